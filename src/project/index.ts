@@ -32,11 +32,13 @@ export {
   type TextFile,
 } from './package.js';
 export { contains } from './paths.js';
+export { pauseIfDue } from './pause.js';
 export { loadProject, type Project } from './project.js';
 export { findProjectDirectory, holdsProject, type ProjectFile, readProjectFile, shownPath } from './project-file.js';
 export { readText } from './read-text.js';
 export { RULES_FOLDER } from './rule-files.js';
 export { earlySetting, packagesDirectory, readSetup, type Setup } from './setup.js';
+export { inThread, MAIN_THREAD, threadName } from './threads.js';
 export { loadWithUnsaved } from './unsaved.js';
 export { VERSION } from './version.js';
 export { compareVersions } from './versions.js';
