@@ -1,4 +1,5 @@
 import { describePlace, type Line, lineAt, type Place } from './place.js';
+import { printable } from './printable.js';
 
 /** One call on the way to an error: `name` was called at `place`. */
 export interface Call {
@@ -33,7 +34,8 @@ export function formatDiagnostic({ message, place, sql, hint, calls = [] }: Diag
   if (sql) lines.push(`  sql: ${shorten(sql)}`);
   lines.push(...formatCalls(calls));
   if (hint) lines.push(`  hint: ${hint}`);
-  return lines.join('\n');
+  // A message may quote a cell.
+  return printable(lines.join('\n'));
 }
 
 function shorten(text: string): string {

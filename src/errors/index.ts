@@ -3,6 +3,7 @@ export { type Call, type Diagnostic, formatDiagnostic } from './diagnostic.js';
 export { figure, signedFigure, signedPercent } from './figures.js';
 export { columnHint, didYouMean, nearestNames } from './nearest.js';
 export { describePlace, type Line, lineAt, type Place, type SourceFile } from './place.js';
+export { printable, printableJson } from './printable.js';
 export { type Problem, toProblem } from './problem.js';
 export { Problems, type Warning } from './problems.js';
 export { isSecretKey, MASK, maskSecretLines, maskSecrets, secretsInText } from './secrets.js';

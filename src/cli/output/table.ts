@@ -1,5 +1,5 @@
+import { printable, printableJson } from '../../errors/index.js';
 import type { Table } from '../../index.js';
-import { printable } from './words.js';
 
 const WIDEST_CELL = 60;
 
@@ -25,5 +25,5 @@ export function formatTable({ columns, rows }: Table, widest: number = WIDEST_CE
 /** A row as a JSON object. Written by hand, because `JSON.stringify` refuses a large integer. */
 export function rowJson(columns: Table['columns'], row: Table['rows'][number]): string {
   const json = (cell: (typeof row)[number]): string => (typeof cell === 'bigint' ? String(cell) : JSON.stringify(cell));
-  return `{${row.map((cell, index) => `${json(columns[index] ?? '')}: ${json(cell)}`).join(', ')}}`;
+  return printableJson(`{${row.map((cell, index) => `${json(columns[index] ?? '')}: ${json(cell)}`).join(', ')}}`);
 }

@@ -1,4 +1,4 @@
-import type { Line, Problem } from '../../errors/index.js';
+import { type Line, type Problem, printable } from '../../errors/index.js';
 import type { Alert, AlertKind } from '../../project/index.js';
 import type { NodeResult } from '../results.js';
 import type { Report } from './report.js';
@@ -62,10 +62,11 @@ function itemsOf({ result, errors, warnings, isInterrupted }: Report): Item[] {
     node: null,
     name: null,
     data_date: null,
-    message:
+    message: printable(
       message.length > LONGEST_MESSAGE
         ? `${message.slice(0, LONGEST_MESSAGE).replace(/[\ud800-\udbff]$/, '')}…`
         : message,
+    ),
     path: place?.path ?? null,
     line: place?.line ?? null,
   });
@@ -126,6 +127,6 @@ function lineOf({ kind, name, data_date: date, message, path, line }: Item, isDa
 
 /** With Slack's three control characters escaped and its markup off, no name or value can mention, link or format. */
 function slackMessage(text: string): object {
-  const escaped = text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  const escaped = printable(text).replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
   return { text: escaped, mrkdwn: false, parse: 'none', link_names: false, unfurl_links: false, unfurl_media: false };
 }

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { describePlace, formatDiagnostic } from '../../errors/index.js';
+import { describePlace, formatDiagnostic, printable } from '../../errors/index.js';
 import type { NodeResult } from '../results.js';
 import { detailsOf, type Report } from './report.js';
 
@@ -95,17 +95,17 @@ function totals(cases: readonly TestCase[]): Attributes {
 }
 
 function caseXml({ attributes, seconds, verdict, message, details }: TestCase): string {
-  const text = verdict === 'skipped' ? '' : escaped(details, /[&<>\r]/g);
+  const text = verdict === 'skipped' ? '' : escaped(details, /[&<>]/g);
   const inner = verdict ? element(verdict, { message }, text) : text && element('system-out', {}, text);
   return `  ${element('testcase', { ...attributes, time: seconds.toFixed(3) }, inner)}`;
 }
 
 function element(name: string, attributes: Attributes, content: string): string {
   const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
-  const start = [name, ...given.map(([key, value]) => `${key}="${escaped(String(value), /[&<>"\t\n\r]/g)}"`)].join(' ');
+  const start = [name, ...given.map(([key, value]) => `${key}="${escaped(String(value), /[&<>"\t\n]/g)}"`)].join(' ');
   return content ? `<${start}>${content}</${name}>` : `<${start}/>`;
 }
 
 function escaped(text: string, special: RegExp): string {
-  return text.replace(NOT_XML, '\ufffd').replace(special, (character) => `&#${character.charCodeAt(0)};`);
+  return printable(text.replace(NOT_XML, '\ufffd')).replace(special, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -1,4 +1,4 @@
-import type { Diagnostic, Line, Warning } from '../../errors/index.js';
+import { type Diagnostic, type Line, printableJson, type Warning } from '../../errors/index.js';
 
 const LONGEST_QUOTED_VALUE = 40;
 const LONGEST_KEPT_LINE = 1000;
@@ -15,7 +15,7 @@ export function inDoubt(diagnostic: Diagnostic): Warning {
 
 export function quote(value: string): string {
   const shown = value.length > LONGEST_QUOTED_VALUE ? `${value.slice(0, LONGEST_QUOTED_VALUE)}…` : value;
-  return `'${JSON.stringify(shown).slice(1, -1).replaceAll('\\"', '"')}'`;
+  return `'${printableJson(JSON.stringify(shown)).slice(1, -1).replaceAll('\\"', '"')}'`;
 }
 
 /** The place of `text`, which starts on `line` and may run past it. Control codes are kept from the terminal. */
