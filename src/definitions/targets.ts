@@ -24,6 +24,7 @@ export const DUCKDB_KEYS: Keys = {
   extensions: key({ listOf: 'any' }, 'The extensions to load.'),
   secrets: key({ listOf: 'mapping' }, 'The secrets to create in DuckDB.'),
   attach: key({ listOf: 'mapping' }, 'Further databases, each with a path and an alias.'),
+  motherduck_token: key('text', 'The token for a database on MotherDuck. Read it with env_var().'),
   external_root: key('text', 'The folder for the files of external models.'),
 };
 

@@ -1,5 +1,6 @@
 import { Dict, isTruthy, toStr, type Value } from '../../template/index.js';
 import { dialect } from './dialect.js';
+import { isOnMotherDuck } from './motherduck.js';
 
 const name = (value: Value): string => dialect.identifier(toStr(value));
 const literal = (value: Value): string => dialect.literal(toStr(value));
@@ -32,7 +33,9 @@ export function attachStatement(attachment: Dict, locate: (path: string) => stri
   }
   const given = options.entries().filter(([, value]) => value !== null && value !== false);
   const list = given.map(([key, value]) => (value === true ? name(key) : `${name(key)} ${optionValue(value)}`));
-  const path = toStr(attachment.get('path') ?? '');
+  const written = toStr(attachment.get('path') ?? '');
+  // MotherDuck takes no options in the path of an attachment, so they are set before it.
+  const path = isOnMotherDuck(written) ? written.replace(/\?.*/s, '') : written;
   // For a server, the path is a connection string.
   const isFile = ['duckdb', 'sqlite'].includes(toStr(options.get('type') ?? 'duckdb').toLowerCase());
   const alias = attachment.get('alias');
