@@ -17,6 +17,7 @@ const LAYERS = [
   ['compile', 'graph'],
   ['project', 'warehouse'],
   ['s3', 'template'],
+  ['system'],
   ['definitions', 'errors'],
 ];
 
@@ -66,7 +67,7 @@ test("only the list of drivers knows a warehouse's folder", () => {
 test('heavy libraries are not loaded at start-up', () => {
   const inNode = files.filter((file) => !file.startsWith('site/app/'));
   const eager = inNode.filter((file) =>
-    /^import (?!type )[^;]*from '(@duckdb\/node-api|@aws-sdk\/[\w-]+|sql-formatter)';/m.test(
+    /^import (?!type )[^;]*from '(@duckdb\/node-api|@aws-sdk\/[\w-]+|sql-formatter|proxy-agent|saxes|yauzl)';/m.test(
       readFileSync(SOURCE + file, 'utf8'),
     ),
   );

@@ -1,20 +1,29 @@
-import { lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { StarloomError } from '../errors/index.js';
 import { sha256 } from '../project/index.js';
+import { renameFile } from '../system/index.js';
 
 export interface ExportedFile {
   /** From the export's folder, with `/`. */
   readonly path: string;
   readonly text: string;
+  /** Only a start for the user's own work: written once, and then neither replaced nor removed. */
+  readonly isStarter?: boolean;
+}
+
+/** Leaves out the starters whose file, or whose folder at the top of the export, is there already. */
+export function filesToWrite(directory: string, files: readonly ExportedFile[]): ExportedFile[] {
+  return files.filter(({ path, isStarter }) => !isStarter || !existsSync(join(directory, path.replace(/\/.*/, ''))));
 }
 
 /**
  * Writes the files, and removes those of the last export that are no longer among them. Gives their paths.
  * A list beside them, named after `owner`, has the hash of each: a file that differs from it is someone else's.
  */
-export function writeExport(directory: string, owner: string, files: readonly ExportedFile[]): string[] {
+export function writeExport(directory: string, owner: string, given: readonly ExportedFile[]): string[] {
   const listPath = `.starloom-${owner}.json`;
+  const files = given.filter(({ isStarter }) => !isStarter);
   try {
     const known = readList(join(directory, listPath));
     const hashes = new Map(files.map(({ path, text }) => [path, hashOf(text)]));
@@ -25,7 +34,7 @@ export function writeExport(directory: string, owner: string, files: readonly Ex
 
     for (const path of stale) rmSync(join(directory, path));
     const list = { path: listPath, text: `${JSON.stringify({ files: Object.fromEntries(hashes) }, null, 2)}\n` };
-    for (const { path, text } of [...files, list]) replaceFile(join(directory, path), text);
+    for (const { path, text } of [...filesToWrite(directory, given), list]) replaceFile(join(directory, path), text);
     return stale;
   } catch (error) {
     const { code, path = directory } = error as NodeJS.ErrnoException;
@@ -67,5 +76,5 @@ function replaceFile(path: string, text: string): void {
   const partial = `${path}.${process.pid}.partial`;
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(partial, text);
-  renameSync(partial, path);
+  renameFile(partial, path);
 }

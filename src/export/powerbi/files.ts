@@ -7,6 +7,7 @@ import { measuresOf } from './measures.js';
 import type { Relationship, StarSource } from './model.js';
 import { RANGE_PARAMETERS, rangeCondition } from './refresh.js';
 import { relate } from './relationships.js';
+import { reportFiles } from './report.js';
 import { measureBlock, tableText } from './table-text.js';
 import { readTables } from './tables.js';
 import { type Block, mText, quoted, tmdl } from './text.js';
@@ -18,7 +19,7 @@ const PROPERTIES = {
   settings: {},
 };
 
-/** The folder of a semantic model, as a Power BI project has it. */
+/** A Power BI project: the folder of a semantic model, and a report over it. */
 export async function powerBiFiles(source: StarSource, selected: readonly Node[]): Promise<ExportedFile[]> {
   const connector = connectorOf(source);
   // Tables and parameters are all queries, and the engine keeps `Measures` for itself.
@@ -58,10 +59,12 @@ export async function powerBiFiles(source: StarSource, selected: readonly Node[]
     ...(relationships.length ? [['relationships', relationshipsText(relationships)]] : []),
     ...[...texts].map(([name, text]) => [`tables/${fileName(plainName(name))}`, text]),
   ];
-  const folder = `${plainName(source.manifest.project.root.name)}.SemanticModel`;
+  const project = plainName(source.manifest.project.root.name);
+  const folder = `${project}.SemanticModel`;
   return [
     { path: `${folder}/definition.pbism`, text: `${JSON.stringify(PROPERTIES, null, 2)}\n` },
     ...definition.map(([name, text = '']) => ({ path: `${folder}/definition/${name}.tmdl`, text })),
+    ...reportFiles(project, folder),
   ];
 }
 
