@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join, posix, resolve } from 'node:path';
 import { type SourceFile, StarloomError } from '../errors/index.js';
 import { contains, LIMITS, shownPath } from '../project/index.js';
+import { renameFile } from '../system/index.js';
 import { bytesLike, textOf } from './bytes.js';
 
 const EXTENSIONS = ['.sql', '.yml', '.yaml', '.md', '.json', '.py'];
@@ -111,7 +112,7 @@ function replace(file: string, bytes: Buffer, isUnchanged: () => boolean, path: 
     fs.writeFileSync(draft, bytes, { flag: 'wx', flush: true });
     fs.chmodSync(draft, fs.statSync(file).mode);
     if (!isUnchanged()) throw conflict(path, '');
-    fs.renameSync(draft, file);
+    renameFile(draft, file);
   } finally {
     fs.rmSync(draft, { force: true });
   }

@@ -7,7 +7,6 @@ import {
   readdirSync,
   readFileSync,
   readlinkSync,
-  renameSync,
   rmSync,
   statSync,
   symlinkSync,
@@ -16,6 +15,7 @@ import {
 import { basename, join, resolve } from 'node:path';
 import { StarloomError } from '../errors/index.js';
 import { contains, holdsProject, packagesDirectory, shownPath, sourceFolders } from '../project/index.js';
+import { renameFile } from '../system/index.js';
 import type { Job } from './job.js';
 import { realPath } from './paths.js';
 
@@ -65,7 +65,7 @@ export class InstallFolder {
     const staging = mkdtempSync(join(this.#path, STAGING_PREFIX));
     const moves: [from: string, to: string][] = [];
     const move = (from: string, to: string): void => {
-      renameSync(from, to);
+      renameFile(from, to);
       moves.push([from, to]);
     };
     try {
@@ -74,7 +74,7 @@ export class InstallFolder {
       for (const name of names) move(join(staging, `new-${name}`), join(this.#path, name));
       commit();
     } catch (error) {
-      for (const [from, to] of moves.toReversed()) renameSync(to, from);
+      for (const [from, to] of moves.toReversed()) renameFile(to, from);
       rmSync(staging, { recursive: true, force: true });
       throw error;
     }

@@ -1,8 +1,9 @@
-import { existsSync, mkdtempSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { maskSecrets, type SourceFile } from '../errors/index.js';
 import type { ProjectFile } from '../project/index.js';
+import { renameFile } from '../system/index.js';
 import { withPackage } from './add-package.js';
 import { type Fetched, InstallFolder } from './install-folder.js';
 import type { Job } from './job.js';
@@ -103,7 +104,7 @@ function writeAll(directory: string, files: readonly SourceFile[]): void {
   });
   try {
     for (const { draft, text } of drafts) writeFileSync(draft, text);
-    for (const { draft, final } of drafts) renameSync(draft, final);
+    for (const { draft, final } of drafts) renameFile(draft, final);
   } finally {
     for (const { draft } of drafts) rmSync(draft, { force: true });
   }

@@ -1,4 +1,5 @@
 import { type Diagnostic, type Place, StarloomError } from '../errors/index.js';
+import { proxyNote } from '../system/index.js';
 import { addressOf } from './address.js';
 import { endpointOf, type S3Settings } from './settings.js';
 
@@ -51,6 +52,12 @@ export function explain(
     const place = ((reason === 'region' || reason === 'unreachable') && settings.place) || written;
     return new S3Error(reason, { message: `cannot ${verb} ${url}: ${problem}`, hint, place });
   };
+  if (status === 407)
+    return because(
+      'unreachable',
+      'the proxy refuses the request (407)',
+      'check the user and the password in its address',
+    );
   if (name === 'NoSuchBucket') {
     const hint = "check its name, and the target's 's3.region' and 's3.endpoint'";
     return because('no bucket', `the bucket '${addressOf(url).bucket}' does not exist`, hint);
@@ -83,7 +90,7 @@ export function explain(
   if (isBrokenConnection(failure)) {
     const endpoint = endpointOf(settings);
     const service = endpoint && URL.canParse(endpoint) ? new URL(endpoint).origin : 'S3';
-    const hint = `check the network, and the target's '${endpoint ? 's3.endpoint' : 's3.region'}'`;
+    const hint = `check the network${proxyNote(process.env)}, and the target's '${endpoint ? 's3.endpoint' : 's3.region'}'`;
     return because('unreachable', `${service} cannot be reached (${code ?? 'timed out'})`, hint);
   }
   if (code === 'ENOSPC') return because('other', 'the disk is full', 'set TMPDIR to a folder with more room');

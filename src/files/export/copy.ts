@@ -1,6 +1,7 @@
-import { readdirSync, renameSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { StarloomError } from '../../errors/index.js';
+import { renameFile } from '../../system/index.js';
 import type { Column, Session } from '../../warehouse/index.js';
 import { NULL_FOLDER } from '../partitions.js';
 import { type ExportTarget, isOn } from './target.js';
@@ -92,6 +93,6 @@ function escapeNulls(folder: string): void {
     if (!entry.isDirectory()) continue;
     escapeNulls(join(folder, entry.name));
     const escaped = entry.name.replace(/(?<==)n(?=ull$)/i, (letter) => (letter === 'N' ? '%4E' : '%6E'));
-    if (escaped !== entry.name) renameSync(join(folder, entry.name), join(folder, escaped));
+    if (escaped !== entry.name) renameFile(join(folder, entry.name), join(folder, escaped));
   }
 }

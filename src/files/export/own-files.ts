@@ -1,15 +1,7 @@
-import {
-  linkSync,
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  type Stats,
-  writeFileSync,
-} from 'node:fs';
+import { linkSync, lstatSync, mkdirSync, readdirSync, readFileSync, type Stats, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { StarloomError } from '../../errors/index.js';
+import { renameFile } from '../../system/index.js';
 import type { ExportTarget } from './target.js';
 
 /** In a folder of partitions: the files that Starloom wrote there, and so may remove. */
@@ -72,7 +64,7 @@ export function carryOver(from: string, to: string, how: 'link' | 'move'): void 
     mkdirSync(entry.endsWith('/') ? target : dirname(target), { recursive: true });
     if (entry.endsWith('/')) continue;
     try {
-      (how === 'link' ? linkSync : renameSync)(join(from, entry), target);
+      (how === 'link' ? linkSync : renameFile)(join(from, entry), target);
     } catch (error) {
       // Some file systems have no links. The file then comes over by the move that follows the swap.
       if (how === 'move') throw error;

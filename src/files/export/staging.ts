@@ -9,13 +9,13 @@ import {
   openSync,
   readdirSync,
   realpathSync,
-  renameSync,
   rmdirSync,
   rmSync,
   statSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { StarloomError } from '../../errors/index.js';
+import { renameFile } from '../../system/index.js';
 import { hasEnded } from '../abandoned.js';
 import { carryOver, entriesIn, foreignEntries, listAsOwn, type Sealed, sealed, statOf } from './own-files.js';
 import { type ExportTarget, isFolder } from './target.js';
@@ -82,8 +82,8 @@ export class Staging {
     if (old?.isDirectory()) carryOver(final, staged, 'link');
     this.#isPublished = true;
     // A file is replaced in one step. A folder takes two, and after a kill between them the next run puts it back.
-    if (old && !(old.isFile() && tryLink(final, this.#retired))) renameSync(final, this.#retired);
-    renameSync(staged, final);
+    if (old && !(old.isFile() && tryLink(final, this.#retired))) renameFile(final, this.#retired);
+    renameFile(staged, final);
   }
 
   keep(): void {
@@ -93,8 +93,8 @@ export class Staging {
   discard(): void {
     const { staged, final } = this;
     if (this.#isPublished && !statOf(staged)) {
-      if (statOf(this.#retired)?.isFile()) renameSync(this.#retired, final);
-      else renameSync(final, staged);
+      if (statOf(this.#retired)?.isFile()) renameFile(this.#retired, final);
+      else renameFile(final, staged);
     }
     clear(this.#work);
     for (let folder = dirname(final); made.has(folder) && !readdirSync(folder).length; folder = dirname(folder)) {
@@ -115,10 +115,10 @@ function clear(work: string): void {
   for (const name of statOf(old) ? readdirSync(old) : []) {
     const final = join(dirname(work), name);
     if (statOf(final)) carryOver(join(old, name), final, 'move');
-    else renameSync(join(old, name), final);
+    else renameFile(join(old, name), final);
   }
   // What a kill leaves half removed must not be taken for old files.
-  if (statOf(old)) renameSync(old, join(work, 'spent'));
+  if (statOf(old)) renameFile(old, join(work, 'spent'));
   rmSync(work, { recursive: true, force: true });
   inUse.delete(basename(work));
 }

@@ -1,13 +1,14 @@
 import type { IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StarloomError } from '../../errors/index.js';
+import { sendRequest } from '../../system/index.js';
 import { withoutCredentials } from '../credentials.js';
 import type { Job } from '../job.js';
 import { LIMITS, MEGABYTE } from '../limits.js';
-import { get } from './get.js';
 
 /** In milliseconds, before each further attempt. */
 const PAUSES = [250, 500, 1000];
+const DEFAULT_TIMEOUT_SECONDS = 30;
 const TRANSIENT_STATUSES = [408, 429, 500, 502, 503, 504];
 
 export class DownloadError extends StarloomError {
@@ -36,11 +37,13 @@ export async function download<T>(address: string, job: Job, read: (body: Buffer
 async function fetchBody(address: string, job: Job): Promise<Buffer> {
   const failure = (cause: string, isTransient = false, status?: number): DownloadError =>
     new DownloadError(withoutCredentials(`cannot download ${address} (${cause})`), isTransient, status);
+  const { env } = job.invocation;
+  const timeoutSeconds = Number(env.DBT_HTTP_TIMEOUT) > 0 ? Number(env.DBT_HTTP_TIMEOUT) : DEFAULT_TIMEOUT_SECONDS;
   try {
     let url = webAddress(address);
     for (let redirects = 0; redirects <= LIMITS.redirects; redirects += 1) {
       if (!url) throw failure(`it ${redirects ? 'redirects to' : 'is'} no http or https address`);
-      const response = await get(url, job.invocation.env, job.signal);
+      const response = await sendRequest(url, { env, signal: job.signal, timeoutSeconds });
       const { statusCode: status = 0, headers } = response;
       const body = status === 200 ? await readBody(response) : undefined;
       if (body) return body;

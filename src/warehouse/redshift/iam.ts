@@ -1,4 +1,5 @@
-import { quietAwsClient } from '../../s3/index.js';
+import { awsTransport, quietAwsClient } from '../../s3/index.js';
+import { proxyNote } from '../../system/index.js';
 import { WarehouseError } from '../connection.js';
 import type { IamLogin, RedshiftProfile } from './profile.js';
 
@@ -21,7 +22,10 @@ export async function temporaryLogin(iam: IamLogin, target: RedshiftProfile, sig
 async function ask(iam: IamLogin, { database, connectTimeout }: RedshiftProfile, signal?: AbortSignal): Promise<Login> {
   const { region, profile, credentials, of } = iam;
   const config = {
-    requestHandler: { connectionTimeout: connectTimeout * 1000, socketTimeout: connectTimeout * 1000 },
+    ...(await awsTransport({
+      connectionTimeout: connectTimeout * 1000,
+      socketTimeout: connectTimeout * 1000,
+    })),
     ...(region && { region }),
     ...(credentials ? { credentials: { ...credentials } } : profile && { profile }),
   };
@@ -84,7 +88,7 @@ function explain(error: Error & { code?: string }, iam: IamLogin, { placeOf }: R
     return because(
       `it does not answer (${code || name})`,
       'region',
-      "check the network, and the target's 'region'",
+      `check the network${proxyNote(process.env)}, and the target's 'region'`,
       true,
     );
   return because(message.split('\n')[0] ?? name, 'method');
