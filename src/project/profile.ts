@@ -5,7 +5,7 @@ import { didYouMean, maskSecretLines, type Problems, StarloomError } from '../er
 import { Dict, toStr } from '../template/index.js';
 import { BaseScope } from './context/base-scope.js';
 import { renderYaml } from './context/render.js';
-import type { Invocation } from './invocation.js';
+import { type Environment, type Invocation, SECRET_PREFIX, secretsOf } from './invocation.js';
 import { type ProjectFile, shownPath } from './project-file.js';
 import { readText } from './read-text.js';
 import { YamlNode } from './yaml/node.js';
@@ -26,6 +26,8 @@ export interface Output {
   readonly threads: number | undefined;
   /** Rendered, secrets included. */
   readonly settings: YamlNode;
+  /** The keys of `settings` whose templates read a secret. */
+  readonly secretKeys: ReadonlySet<string>;
 }
 
 const PROFILES_FILE = 'profiles.yml';
@@ -58,14 +60,42 @@ export function chooseOutput(
   const fallback = names.length === 1 ? names[0] : ['default', DEFAULT_TARGET].find((each) => names.includes(each));
   const name = options.target ?? text(preference) ?? fallback;
   if (name === undefined) throw outputs.error('no target is chosen', "add 'target: NAME', or pass --target");
-  const settings = renderYaml(pick(outputs, name, 'target', options.target ? undefined : preference), scope);
+  const written = pick(outputs, name, 'target', options.target ? undefined : preference);
+  const settings = renderYaml(written, scope);
   return {
     name,
     profileName: profileName ?? text(yaml.get('name')) ?? '',
     targetNames: names,
     threads: readThreads(settings),
     settings,
+    secretKeys: secretKeysOf(written, settings, invocation),
   };
+}
+
+/** Notes whether a template reads a secret. */
+class SecretWatchingScope extends BaseScope {
+  hasReadSecret = false;
+
+  override get env(): Environment {
+    return new Proxy(super.env, {
+      get: (all, name: string) => {
+        this.hasReadSecret ||= name.startsWith(SECRET_PREFIX) && Boolean(all[name]);
+        return all[name];
+      },
+    });
+  }
+}
+
+/** By what a key reads and not by its text, since a filter can change a secret, and a user's name can equal a password. */
+function secretKeysOf(written: YamlNode, rendered: YamlNode, invocation: Invocation): Set<string> {
+  if (!secretsOf(invocation.env).length) return new Set();
+  const readsSecret = (key: string): boolean => {
+    const scope = new SecretWatchingScope({ invocation, allowsSecrets: true });
+    // One template may give the whole target.
+    renderYaml((typeof written.toValue() === 'string' ? undefined : written.get(key)) ?? written, scope);
+    return scope.hasReadSecret;
+  };
+  return new Set([...rendered.entries().keys()].filter(readsSecret));
 }
 
 function defaultTargets({ place }: YamlNode): YamlNode {

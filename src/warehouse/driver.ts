@@ -18,6 +18,8 @@ export interface TargetSettings {
   /** Secrets that are known before the target is read. */
   readonly secrets: readonly string[];
   placeOf(key: string): Place;
+  /** Tells the user of a wait that is still going on. */
+  readonly log?: (message: string) => void;
 }
 
 export type Query = (statement: Sql) => Promise<QueryResult>;
@@ -39,6 +41,14 @@ export interface Catalog {
   entries(query: Query, schema: SchemaName): Promise<CatalogEntry[]>;
   /** The columns that a select would give, without running it. */
   describe(query: Query, select: Sql): Promise<Column[]>;
+}
+
+/** Is told when a session puts a new relation in the place of a name. */
+export interface ReplaceObserver {
+  /** While the old relation is still there. Not called if there is none. */
+  replacing(old: ExistingRelation): Promise<void>;
+  /** Before the new one is given the old one's privileges. `actual` is the name that it has for now. */
+  created(name: RelationName, actual: RelationName): Promise<void>;
 }
 
 /** Keeps two runs from writing one relation, on a warehouse that several can reach at once. */
