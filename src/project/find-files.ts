@@ -1,7 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join, posix, sep } from 'node:path';
-import type { Ignore } from 'ignore';
+import { readIgnoreFile } from './ignore-file.js';
 import { readText } from './read-text.js';
 
 export interface PackageFile {
@@ -19,17 +18,14 @@ export interface PackageFile {
 /** Lists the files of one package, each folder once, less those that its `.dbtignore` names. */
 export class FileFinder {
   readonly #listings = new Map<string, PackageFile[]>();
-  readonly #ignored: Ignore | undefined;
+  readonly #ignores: ((path: string) => boolean) | undefined;
 
   constructor(
     private readonly directory: string,
     private readonly shownPrefix = '',
   ) {
     const path = join(directory, '.dbtignore');
-    if (existsSync(path)) {
-      const ignore: (options: object) => Ignore = createRequire(import.meta.url)('ignore');
-      this.#ignored = ignore({ ignorecase: false, allowRelativePaths: true }).add(readText(path, '.dbtignore').text);
-    }
+    if (existsSync(path)) this.#ignores = readIgnoreFile(readText(path, '.dbtignore').text);
   }
 
   find(folders: readonly string[], extensions: readonly string[]): PackageFile[] {
@@ -64,7 +60,7 @@ export class FileFinder {
       const originalPath = folder + relativePath;
       if (entry.isDirectory()) {
         this.#walk(absolutePath, folder, `${relativePath}/`, files);
-      } else if (!/^[.#~]/.test(entry.name) && !this.#ignored?.ignores(originalPath)) {
+      } else if (!/^[.#~]/.test(entry.name) && !this.#ignores?.(originalPath)) {
         // Editors leave lock and backup files under such names.
         const extension = posix.extname(entry.name).toLowerCase();
         files.push({ absolutePath, originalPath, relativePath, shownPath: this.shownPrefix + originalPath, extension });
