@@ -1,8 +1,6 @@
 import type { Project } from '../../../project/index.js';
 import { Dict, HostObject, type Value } from '../../../template/index.js';
 
-const FLAGS = ['enable_truthy_nulls_equals_macro', 'require_batched_execution_for_custom_microbatch_strategy'];
-
 /** True or false by itself, and through `.no_warn`. */
 class BehaviorFlag extends HostObject {
   readonly typeName = 'BehaviorFlag';
@@ -22,7 +20,14 @@ class BehaviorFlag extends HostObject {
 
 /** `adapter.behavior`: the adapter's switches under `flags:` in the project file. */
 export function behavior({ root }: Project): Dict {
-  return new Dict(
-    FLAGS.map((name) => [name, new BehaviorFlag(root.settings.get('flags')?.get(name)?.toValue() === true)]),
-  );
+  const defaults = {
+    enable_truthy_nulls_equals_macro: false,
+    require_batched_execution_for_custom_microbatch_strategy: false,
+    redshift_grants_extended: root.file.isNative,
+  };
+  const flags = Object.entries(defaults).map(([name, fallback]): [string, Value] => {
+    const given = root.settings.get('flags')?.get(name)?.toValue() ?? fallback;
+    return [name, new BehaviorFlag(given === true)];
+  });
+  return new Dict(flags);
 }
