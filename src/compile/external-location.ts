@@ -1,7 +1,9 @@
 import { didYouMean, StarloomError } from '../errors/index.js';
 import { immediately } from '../project/index.js';
 import { callValue, Dict, getAttribute, type MaybePromise, operate, toStr, type Value } from '../template/index.js';
+import { isExpression } from './file-source.js';
 import type { SourceNode } from './nodes.js';
+import type { Workspace } from './workspace.js';
 
 type Formatter = (template: string, names: Dict) => MaybePromise<Value>;
 
@@ -47,4 +49,10 @@ export function externalLocation({ name, relation, config, tags, place }: Source
       hint: "it can name the source's name, identifier, schema, database and meta; for SQL with braces, set 'formatter: oldstyle'",
     });
   }
+}
+
+/** The SQL that stands for a source where the warehouse reads its files in place, and Starloom does not load them. */
+export function locationInPlace(source: SourceNode, { warehouse }: Workspace): string | undefined {
+  const isLoaded = source.files && !isExpression(source.files);
+  return warehouse.driver.capabilities.readsFiles && !isLoaded ? externalLocation(source) : undefined;
 }

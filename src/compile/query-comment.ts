@@ -1,8 +1,8 @@
 import { parseInline, TEXT_OPTIONS, type YamlNode } from '../project/index.js';
-import { callValue, type MacroDefinition, RecordDict, toStr } from '../template/index.js';
+import { callValue, type MacroDefinition, toStr } from '../template/index.js';
 import type { Session } from '../warehouse/index.js';
 import type { Compiler } from './compiler.js';
-import { nodeValue } from './dbt-shape/model-value.js';
+import { nodeObject } from './dbt-shape/model-value.js';
 import type { Node } from './nodes.js';
 import { RunScope } from './run-scope.js';
 
@@ -29,8 +29,7 @@ export async function commentQueries(compiler: Compiler, session: Session, owner
   const setting = root.settings.get('query-comment');
   if (!setting) return;
   const macro = macroOf(setting)?.bind(new RunScope(compiler, session, root.name, undefined), TEXT_OPTIONS);
-  const given =
-    typeof owner === 'string' ? [owner, null] : [owner.uniqueId, new RecordDict(nodeValue(owner, manifest))];
+  const given = typeof owner === 'string' ? [owner, null] : [owner.uniqueId, nodeObject(owner, manifest)];
   const text = toStr((await callValue(macro ?? null, given)) ?? '').trim();
   // Comments nest in SQL, so an opening mark is as harmful as a closing one.
   if (/\/\*|\*\//.test(text)) throw setting.error(`a query comment cannot hold '/*' or '*/', and this one is: ${text}`);

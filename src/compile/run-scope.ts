@@ -1,4 +1,5 @@
 import { StarloomError } from '../errors/index.js';
+import { pauseIfDue } from '../project/index.js';
 import {
   type Arguments,
   andThen,
@@ -12,14 +13,16 @@ import {
 } from '../template/index.js';
 import type { Session } from '../warehouse/index.js';
 import type { Compiler } from './compiler.js';
-import type { ConfigAccess } from './context/config-object.js';
 import { MacroScope } from './context/macro-scope.js';
 import { EPHEMERAL_PREFIX, Relation } from './context/relation.js';
+import { RunConfig } from './context/run-config.js';
 import { batchValue, type EventSpan, overlap, spanCondition } from './event-time.js';
-import { externalLocation } from './external-location.js';
-import { isExpression, sourceRelation } from './file-source.js';
+import { locationInPlace } from './external-location.js';
+import { sourceRelation } from './file-source.js';
 import { LOAD_WINDOW_PARAMETERS, type LoadWindow, loadWindow } from './load-window.js';
 import { type BuildNode, isBuildNode, type Reference, type SourceNode, type SourceReference } from './nodes.js';
+
+const STEPS_BETWEEN_PAUSES = 20_000;
 
 /** Renders with the whole manifest at hand, and a warehouse for those templates that ask for it. */
 export class RunScope extends MacroScope {
@@ -29,9 +32,10 @@ export class RunScope extends MacroScope {
   window: LoadWindow | undefined;
   /** For a microbatch model, the batch to render. */
   batch: EventSpan | undefined;
-  readonly configAccess: ConfigAccess;
+  readonly configAccess: RunConfig;
   /** Built-in macros that a higher layer supplies, such as the materializations. */
   readonly #supplied = new Map<string, Value>();
+  #steps = 0;
 
   constructor(
     readonly compiler: Compiler,
@@ -40,7 +44,7 @@ export class RunScope extends MacroScope {
     node: BuildNode | undefined,
   ) {
     super(compiler.manifest, packageName, node);
-    this.configAccess = { config: node?.config ?? compiler.noConfig, set: () => {} };
+    this.configAccess = new RunConfig(node?.config ?? compiler.noConfig);
   }
 
   ref(reference: Reference): MaybePromise<Value> {
@@ -56,6 +60,13 @@ export class RunScope extends MacroScope {
     const target = lookup.source(reference, this.packageName);
     if (!target) throw lookup.missingSource(reference);
     return this.relationOf(target);
+  }
+
+  /** Lets Ctrl-C end a long render. A short one never waits, so a caller that needs a small macro's result at once gets it. */
+  pause(): Promise<void> | undefined {
+    if (++this.#steps < STEPS_BETWEEN_PAUSES) return undefined;
+    this.#steps = 0;
+    return pauseIfDue(this.session.signal);
   }
 
   supplyBuiltIn(name: string, macro: Value): void {
@@ -84,9 +95,7 @@ export class RunScope extends MacroScope {
     const inTime = eventTime && times ? spanCondition(eventTime, times) : undefined;
     const filter = project.basis.invocation.flags.empty ? 'false' : inTime;
     if (target.resourceType === 'source') {
-      const { readsFiles } = this.workspace.warehouse.driver.capabilities;
-      const external =
-        readsFiles && (!target.files || isExpression(target.files)) ? externalLocation(target) : undefined;
+      const external = locationInPlace(target, this.workspace);
       return andThen(
         sourceRelation(target, this.session),
         (name) => new Relation(dialect, { ...name, filter, external: name === target.relation ? external : undefined }),

@@ -12,6 +12,7 @@ import {
   type Value,
 } from '../../template/index.js';
 import type { Config } from '../config/config.js';
+import { CONFIG_ENUMS, withEnums } from '../dbt-shape/enums.js';
 
 export interface ConfigAccess {
   /** Absent while the project is being read, when no config is final. */
@@ -64,7 +65,11 @@ function persists(name: string, key: string): Members<ConfigAccess> {
   };
 }
 
-const own = (config: Config, key: string): Value | undefined => config.get(key.replace(/^(pre|post)_hook$/, '$1-hook'));
+function own(config: Config, key: string): Value | undefined {
+  const value = config.get(key.replace(/^(pre|post)_hook$/, '$1-hook'));
+  return value !== undefined && Object.hasOwn(CONFIG_ENUMS, key) ? withEnums(value, CONFIG_ENUMS[key]) : value;
+}
+
 const inMeta = (config: Config, key: string): Value | undefined => config.mapping('meta').get(key);
 
 const MEMBERS: Members<ConfigAccess> = {

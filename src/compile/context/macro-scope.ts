@@ -25,7 +25,7 @@ import {
   type Value,
 } from '../../template/index.js';
 import type { Session } from '../../warehouse/index.js';
-import { modelValue } from '../dbt-shape/model-value.js';
+import { modelValue, nodeObject } from '../dbt-shape/model-value.js';
 import { BUILT_IN_PACKAGE, type Macro } from '../macros/macro.js';
 import { type Figure, SUPPORT_MEMBERS } from '../macros/support/members.js';
 import type { BuildNode, Reference, SourceReference } from '../nodes.js';
@@ -53,6 +53,9 @@ export abstract class MacroScope extends BaseScope {
   readonly #bound = new Map<Macro, HostObject>();
   readonly #called = new Set<HostObject>();
   #model: Dict | undefined;
+  #context: Dict | undefined;
+  #builtins: Dict | undefined;
+  #nodeObject: Dict | undefined;
   /** Absent while the project is being read. */
   abstract readonly session: Session | undefined;
   abstract readonly configAccess: ConfigAccess;
@@ -85,6 +88,29 @@ export abstract class MacroScope extends BaseScope {
   get model(): Dict {
     this.#model ??= this.#withCode(this.node ? modelValue(this.node, this.workspace) : new Dict());
     return this.#model;
+  }
+
+  /** The node as `config.model` gives it. */
+  get nodeObject(): Dict {
+    this.#nodeObject ??= this.node ? nodeObject(this.node, this.workspace) : new Dict();
+    return this.#withCode(this.#nodeObject);
+  }
+
+  /** Every name that a template has. It holds itself, and printing finds that cycle only if there is one such dict. */
+  get context(): Dict {
+    this.#context ??= new NameDict(this);
+    return this.#context;
+  }
+
+  /** The members of the context, also those that a macro hides. */
+  get builtins(): Dict {
+    this.#builtins ??= new NameDict({ lookup: (name) => this.member(name), names: () => Object.keys(MEMBERS) });
+    return this.#builtins;
+  }
+
+  isMacro(name: string): boolean {
+    const { macros } = this.workspace;
+    return Boolean(macros.findOwn(name, this.packageName) ?? macros.inPackage(BUILT_IN_PACKAGE)?.has(name));
   }
 
   override define(name: string, value: Value): void {
@@ -149,7 +175,7 @@ export abstract class MacroScope extends BaseScope {
     const namespace = macros.inPackage(name);
     if (namespace)
       return new NameDict(
-        { lookup: (inner) => this.inPackage(name, inner), names: () => namespace.keys() },
+        { lookup: (inner) => this.inPackage(name, inner), names: () => namespace.keys(), isMacro: () => true },
         `the package '${name}'`,
       );
     return this.builtIn(name) ?? this.member(name);
@@ -223,7 +249,7 @@ const MEMBERS: Members<MacroScope> = {
       const [name = '', packageName] = names(args, 'metric', [1, 2], "metric('name')").toReversed();
       return findMetric(scope.lookup('graph'), name, packageName);
     }),
-  config: (scope) => new ConfigObject(scope.configAccess, () => scope.model),
+  config: (scope) => new ConfigObject(scope.configAccess, () => scope.nodeObject),
   execute: (scope) => scope.session !== undefined,
   this: ({ node, workspace }) =>
     node && node.resourceType !== 'operation' ? new Relation(workspace.dialect, node.relation) : null,
@@ -236,8 +262,8 @@ const MEMBERS: Members<MacroScope> = {
   api: ({ workspace }) => api(workspace),
   column: ({ workspace }) => new ColumnClass(workspace.dialect),
   exceptions: ({ basis }) => exceptions(basis.invocation),
-  context: (scope) => new NameDict(scope),
-  builtins: (scope) => new NameDict({ lookup: (name) => scope.member(name), names: () => Object.keys(MEMBERS) }),
+  context: (scope) => scope.context,
+  builtins: (scope) => scope.builtins,
   graph: () => new Dict(),
   selected_resources: () => [],
   invocation_args_dict: ({ basis }) => fromPlain(basis.invocation.args),

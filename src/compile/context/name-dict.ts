@@ -1,10 +1,18 @@
-import { Dict, toStr, type Value } from '../../template/index.js';
+import { Dict, HostObject, toStr, type Value } from '../../template/index.js';
 
 interface NameSource {
   lookup(name: string): Value | undefined;
   names(): Iterable<string>;
+  /** Whether the name is a macro's. Printing passes over those, since looking one up makes the node depend on it. */
+  isMacro?(name: string): boolean;
   define?(name: string, value: Value): void;
 }
+
+class PrintedMacro extends HostObject {
+  readonly typeName = 'macro';
+}
+
+const MACRO = new PrintedMacro();
 
 /** A dict whose entries are looked up when they are asked for: `context`, `builtins`, and a package's macros. */
 export class NameDict extends Dict {
@@ -31,7 +39,14 @@ export class NameDict extends Dict {
   }
 
   override entries(): [Value, Value][] {
-    const names = new Set([...this.source.names(), ...super.entries().map(([key]) => key)]);
-    return [...names].map((name) => [name, this.get(name) ?? null]);
+    return this.#names().map((name) => [name, this.get(name) ?? null]);
+  }
+
+  override printedEntries(): [Value, Value][] {
+    return this.#names().map((name) => [name, this.source.isMacro?.(toStr(name)) ? MACRO : (this.get(name) ?? null)]);
+  }
+
+  #names(): Value[] {
+    return [...new Set([...this.source.names(), ...super.entries().map(([key]) => key)])];
   }
 }

@@ -8,11 +8,13 @@ import {
   HostObject,
   isTruthy,
   NativeFunction,
+  plainText,
   toRepr,
   toStr,
   type Value,
 } from '../../template/index.js';
 import { type Dialect, QUOTE_ALL, type Quoting, type RelationName } from '../../warehouse/index.js';
+import { relationType } from '../dbt-shape/enums.js';
 
 const PARTS = ['database', 'schema', 'identifier'] as const;
 const OPTIONAL_PARTS = PARTS.map((part) => `${part}?`);
@@ -99,7 +101,7 @@ export class Relation extends HostObject {
 
   /** dbt's relation passes `is mapping`, and packages tell a relation from a string by that. */
   override asMapping(): Dict {
-    return new Dict(STORED_FIELDS.map((name) => [name, this.getAttribute(name) ?? null]));
+    return new Dict(STORED_FIELDS.map((name) => [name, plainText(this.getAttribute(name) ?? null)]));
   }
 
   override getAttribute(name: string): Value | undefined {
@@ -174,11 +176,14 @@ const TYPES = { Table: 'table', View: 'view', CTE: 'cte', MaterializedView: 'mat
 /** Those of `api.Relation`, which each relation has too. */
 export const CLASS_MEMBERS: Members<Naming> = {
   ...Object.fromEntries(Object.entries(TYPES).map(([name, type]) => [name, () => type])),
-  get_relation_type: () => Dict.of(TYPES),
+  get_relation_type: () => new Dict(Object.entries(TYPES).map(([name, type]) => [name, relationType(type)])),
   create: (naming) => new NativeFunction('create', (args) => create(naming, args)),
   create_from: (naming) =>
     defineFunction('create_from', ['quoting', 'relation_config'], ([, node = null]) => {
-      const name = getAttribute(node, getAttribute(node, 'resource_type') === 'source' ? 'identifier' : 'alias');
+      const name = getAttribute(
+        node,
+        plainText(getAttribute(node, 'resource_type')) === 'source' ? 'identifier' : 'alias',
+      );
       const positional = [getAttribute(node, 'database'), getAttribute(node, 'schema'), name];
       return create(naming, { positional, keywords: new Map() });
     }),
@@ -196,7 +201,7 @@ const MEMBERS: Members<Relation> = {
   identifier: ({ fields }) => fields.identifier,
   name: ({ fields }) => fields.identifier,
   table: ({ fields }) => fields.identifier,
-  type: ({ fields }) => fields.type ?? null,
+  type: ({ fields }) => relationType(fields.type ?? null),
   external: ({ fields }) => fields.external ?? null,
   path: ({ fields: { database, schema, identifier } }) => Dict.of({ database, schema, identifier }),
   quote_policy: ({ fields }) => Dict.of({ ...(fields.quoting ?? QUOTE_ALL) }),

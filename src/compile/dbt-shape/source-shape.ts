@@ -1,4 +1,6 @@
+import { Problems } from '../../errors/index.js';
 import { Dict, isTruthy, type Value } from '../../template/index.js';
+import { locationInPlace } from '../external-location.js';
 import type { SourceNode } from '../nodes.js';
 import type { Workspace } from '../workspace.js';
 import { columnsShape } from './columns-shape.js';
@@ -18,7 +20,13 @@ function freshnessOf(given: Value | undefined): Dict | null {
   return freshness;
 }
 
-export function addSourceFields(shape: Shape, node: SourceNode, { dialect }: Workspace, convert: Convert): Shape {
+/** What `source()` prints. A faulty location is reported when a node reads the source. */
+function relationName(node: SourceNode, workspace: Workspace): string {
+  const location = new Problems().attempt(() => locationInPlace(node, workspace));
+  return location ?? workspace.dialect.qualified(node.relation);
+}
+
+export function addSourceFields(shape: Shape, node: SourceNode, workspace: Workspace, convert: Convert): Shape {
   const { relation, config, sourceYaml, tableYaml } = node;
   const external = tableYaml.get('external')?.dict();
   const given = config.isGiven('freshness') ? config.get('freshness') : undefined;
@@ -46,7 +54,7 @@ export function addSourceFields(shape: Shape, node: SourceNode, { dialect }: Wor
     database: relation.database,
     schema: relation.schema,
     identifier: relation.identifier,
-    relation_name: dialect.qualified(relation),
+    relation_name: relationName(node, workspace),
     source_name: node.sourceName,
     source_description: node.sourceDescription,
     source_meta: convert(merged({}, sourceYaml.get('meta')?.dict(), sourceYaml.get('config')?.get('meta')?.dict())),

@@ -14,6 +14,7 @@ import {
 } from '../../template/index.js';
 import { parseDate, pythonModules, utcDateTime } from '../../template/python/index.js';
 import { DBT_VERSION, type Environment, type Invocation, SECRET_PREFIX } from '../invocation.js';
+import { threadName } from '../threads.js';
 import { PURE_FUNCTIONS } from './functions.js';
 import { type Members, memberOf } from './members.js';
 import { parseInline, TEXT_OPTIONS } from './render.js';
@@ -178,7 +179,7 @@ const MEMBERS: Members<BaseScope> = {
   dbt_version: () => DBT_VERSION,
   run_started_at: ({ basis }) => utcDateTime(basis.invocation.startedAt),
   invocation_id: ({ basis }) => basis.invocation.id,
-  thread_id: () => 'MainThread',
+  thread_id: () => threadName(),
   modules: pythonModules,
   flags: ({ basis }) => flagsOf(basis.invocation),
 };

@@ -8,7 +8,7 @@ import { isTruthy } from '../values/inspect.js';
 import { affirm, negate, operate } from '../values/operators.js';
 import { getSlice } from '../values/slice.js';
 import { joinText, toStr } from '../values/text.js';
-import { Tuple, Undefined, type Value } from '../values/value.js';
+import { plainText, Tuple, Undefined, type Value } from '../values/value.js';
 import { compileCall, compileFilter, compileTest } from './calls.js';
 import { all, applying, type Code, chain, combining, madeOf, suspending, sync } from './code.js';
 import { attempt } from './failures.js';
@@ -91,11 +91,11 @@ export function compileAll(nodes: readonly Expression[], scope: Scope): Code<Val
 }
 
 function itemOf(target: Value, key: Value, frame: Frame): Value {
-  return getItem(target, key, frame.options.lenient);
+  return getItem(target, plainText(key), frame.options.lenient);
 }
 
 function sliceOf([target = null, start = null, stop = null, step = null]: Value[], frame: Frame): Value {
-  return target instanceof Undefined && frame.options.lenient ? target : getSlice(target, start, stop, step);
+  return target instanceof Undefined && frame.options.lenient ? target : getSlice(plainText(target), start, stop, step);
 }
 
 function compileAttribute({ target, name }: Attribute, scope: Scope, place: Place): Code {

@@ -52,8 +52,8 @@ function compileLoop(node: For, scope: Scope): Run {
   };
   const iterate = (frame: Frame, loop: Loop): MaybePromise<Flow> => {
     for (;;) {
-      const drawing = loop.drawAhead(1);
-      if (drawing) return iterateLater(drawing, frame, loop);
+      const pending = frame.globals.pause?.() ?? loop.drawAhead(1);
+      if (pending) return iterateLater(pending, frame, loop);
       if (loop.position + 1 >= loop.items.length) return finish(Flow.Next, frame, loop);
       assign(frame, loop.items[++loop.position] as Value);
       const flow = body(frame);

@@ -7,6 +7,8 @@ export interface Globals {
   names?(): Iterable<string>;
   /** Hears of each call, from outside every macro, of one that is bound to these globals. */
   noteCall?(macro: HostObject): void;
+  /** Asked at each pass of a loop and each call of a macro. The render waits for a promise, and ends if it is rejected. */
+  pause?(): Promise<void> | undefined;
 }
 
 export interface RenderOptions {

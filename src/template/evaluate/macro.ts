@@ -5,7 +5,7 @@ import type { Callable, Parameter } from '../syntax/tree.js';
 import { Dict } from '../values/dict.js';
 import { MacroReturn } from '../values/macro-return.js';
 import { type Arguments, HostObject, Tuple, Undefined, type Value } from '../values/value.js';
-import { chain, Flow, type Step, sequence, sync } from './code.js';
+import { chain, Flow, resume, type Step, sequence, sync } from './code.js';
 import { compileExpression } from './expressions.js';
 import { leaving, locate } from './failures.js';
 import { Frame, type Globals, type RenderOptions } from './frame.js';
@@ -83,7 +83,8 @@ export class MacroValue extends HostObject {
     bindArguments(node, args, frame.slots);
     scope.enter(frame);
     try {
-      const flow = step(frame);
+      const pause = this.globals.pause?.();
+      const flow = pause ? resume(pause, runStep, [step, frame]) : step(frame);
       return typeof flow === 'number' ? resultOf(flow, frame) : this.#finishLater(flow, frame, args);
     } catch (error) {
       return this.#recover(error, args);
@@ -133,6 +134,10 @@ export class MacroValue extends HostObject {
     const left = leaving(error, this.code.node.name);
     throw place ? locate(left, place) : left;
   }
+}
+
+function runStep(_: unknown, [step, frame]: [Step, Frame]): MaybePromise<Flow> {
+  return step(frame);
 }
 
 function resultOf(flow: Flow, frame: Frame): Value {

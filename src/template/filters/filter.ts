@@ -2,7 +2,7 @@ import type { RenderOptions } from '../evaluate/frame.js';
 import { getItem } from '../values/access.js';
 import { Signature } from '../values/functions.js';
 import { isTruthy } from '../values/inspect.js';
-import { type Arguments, Undefined, type Value } from '../values/value.js';
+import { type Arguments, plainText, Undefined, type Value } from '../values/value.js';
 
 /** A built-in filter or test. None of them ever waits. */
 export type Filter<T = Value> = (value: Value, args: Arguments, options: RenderOptions) => T;
@@ -40,7 +40,7 @@ export function getterFor(attribute: Value, { lenient }: RenderOptions, fallback
 export function withCase(get: Getter, caseSensitive: Value): Getter {
   if (isTruthy(caseSensitive)) return get;
   return (item) => {
-    const value = get(item);
+    const value = plainText(get(item));
     return typeof value === 'string' ? value.toLowerCase() : value;
   };
 }

@@ -5,7 +5,7 @@ import { expectText } from '../values/functions.js';
 import { asMapping, isIterable, isTruthy, itemsOf, typeName, unusable } from '../values/inspect.js';
 import { joinText, toRepr, toStr } from '../values/text.js';
 import { unpack } from '../values/unpack.js';
-import { Undefined, type Value } from '../values/value.js';
+import { plainText, Undefined, type Value } from '../values/value.js';
 import { decodeEntities, escapeHtml } from './entities.js';
 import { type FilterEntry, filter } from './filter.js';
 import { urlize } from './urlize.js';
@@ -35,7 +35,7 @@ function percentEncode(value: Value, unsafe: RegExp): string {
 }
 
 function urlEncode(value: Value): string {
-  if (typeof value === 'string' || !isIterable(value)) return percentEncode(value, /[^\w.~/-]/g);
+  if (typeof plainText(value) === 'string' || !isIterable(value)) return percentEncode(value, /[^\w.~/-]/g);
   const pairs = asMapping(value) ?? Array.from(itemsOf(value), (pair) => unpack(pair, 2));
   const encode = (part: Value): string => percentEncode(part, /[^\w.~ -]/g).replaceAll(' ', '+');
   return joinText<readonly Value[]>(pairs, '&', (pair) => pair.map(encode).join('='));

@@ -6,7 +6,7 @@ import { sortBy } from '../values/compare.js';
 import { Dict, PySet } from '../values/dict.js';
 import { typeName } from '../values/inspect.js';
 import { joinText, toRepr } from '../values/text.js';
-import { Tuple, type Value } from '../values/value.js';
+import { HostObject, Tuple, type Value } from '../values/value.js';
 
 const WIDTH = 80;
 
@@ -14,16 +14,29 @@ const WIDTH = 80;
 export function prettyPrint(value: Value): string {
   // The plain form comes first, because it is what rejects a value that is too large to copy.
   toRepr(value);
-  return layOut(withSortedKeys(value, 0), 0, 0);
+  return layOut(withSortedKeys(value, []), 0, 0);
 }
 
-function withSortedKeys(value: Value, depth: number): Value {
-  checkValueDepth(depth);
-  const inner = (item: Value): Value => withSortedKeys(item, depth + 1);
+/** Printed in the place of a container that is inside itself. Python also gives its address. */
+class Recursion extends HostObject {
+  readonly typeName: string;
+
+  constructor(container: Value) {
+    super();
+    this.typeName = `Recursion on ${typeName(container)}`;
+  }
+}
+
+function withSortedKeys(value: Value, enclosing: readonly Value[]): Value {
+  if (!(Array.isArray(value) || value instanceof Tuple || value instanceof Dict)) return value;
+  if (enclosing.includes(value)) return new Recursion(value);
+  checkValueDepth(enclosing.length);
+  const path = [...enclosing, value];
+  const inner = (item: Value): Value => withSortedKeys(item, path);
   if (Array.isArray(value)) return value.map(inner);
   if (value instanceof Tuple) return new Tuple(value.items.map(inner));
-  if (!(value instanceof Dict)) return value;
-  return new Dict(sortMixed(value.keys()).map((key) => [key, inner(value.get(key) ?? null)]));
+  const shown = new Dict(value.printedEntries());
+  return new Dict(sortMixed(shown.keys()).map((key) => [key, inner(shown.get(key) ?? null)]));
 }
 
 function sortMixed(items: readonly Value[]): Value[] {

@@ -10,7 +10,7 @@ import { asMapping, itemsOf, iterate, lengthOf, typeName } from '../values/inspe
 import { LazyItems, pairsOf } from '../values/iterables.js';
 import { operate, repeatItems } from '../values/operators.js';
 import { joinText, toStr } from '../values/text.js';
-import { Undefined, type Value } from '../values/value.js';
+import { plainText, Undefined, type Value } from '../values/value.js';
 import { type FilterEntry, filter, getterFor } from './filter.js';
 
 export function noItem(name: string): Undefined {
@@ -80,7 +80,8 @@ export const SEQUENCE_FILTERS: FilterEntry[] = [
     return length === 0 ? noItem('random') : getItem(value, Math.floor(Math.random() * length));
   }),
   filter('reverse', [], (value) => {
-    if (typeof value === 'string') return reverseText(value);
+    const text = plainText(value);
+    if (typeof text === 'string') return reverseText(text);
     const items = iterate(value).reverse();
     return hasOrder(value) ? new LazyItems(items) : items;
   }),

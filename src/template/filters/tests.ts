@@ -6,7 +6,7 @@ import { Range } from '../values/iterables.js';
 import { asNumber } from '../values/numbers.js';
 import { operate } from '../values/operators.js';
 import { toStr } from '../values/text.js';
-import { Float, HostObject, Undefined, type Value } from '../values/value.js';
+import { Float, HostObject, plainText, Undefined, type Value } from '../values/value.js';
 import { type Filter, type FilterEntry, filter } from './filter.js';
 import { FILTERS } from './index.js';
 
@@ -35,7 +35,7 @@ export const TESTS: ReadonlyMap<string, Filter<boolean>> = new Map([
   unary('integer', (value) => typeof value === 'number' || typeof value === 'bigint'),
   unary('float', (value) => value instanceof Float),
   unary('number', (value) => asNumber(value) !== undefined),
-  unary('string', (value) => typeof value === 'string'),
+  unary('string', (value) => typeof plainText(value) === 'string'),
   unary('mapping', (value) => asMapping(value) !== undefined),
   unary('sequence', isSequence),
   unary('iterable', isIterable),

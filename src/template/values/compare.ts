@@ -4,7 +4,7 @@ import { compareText } from './characters.js';
 import { Dict, PySet } from './dict.js';
 import { asMapping, isIterable, itemsOf, typeName, unusable } from './inspect.js';
 import { magnitudeOf } from './numbers.js';
-import { Float, HostObject, Tuple, Undefined, type Value } from './value.js';
+import { Float, HostObject, plainText, Tuple, Undefined, type Value } from './value.js';
 
 /** Python's `==`. */
 export function equals(a: Value, b: Value): boolean {
@@ -78,7 +78,8 @@ function orderItems(a: readonly Value[], b: readonly Value[], depth: number): nu
 /** Python's `item in container`. */
 export function contains(container: Value, item: Value): boolean {
   if (typeof container === 'string') {
-    if (typeof item === 'string') return container.includes(item);
+    const text = plainText(item);
+    if (typeof text === 'string') return container.includes(text);
     throw unusable(item, `only a string can be looked for in a string, not '${typeName(item)}'`);
   }
   if (container instanceof Dict || container instanceof PySet) return container.has(item);

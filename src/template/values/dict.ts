@@ -19,6 +19,7 @@ function hashOf(key: Value, depth = 0): Hash {
   if (key instanceof Tuple) return hashOfTuple(key, depth);
   if (key instanceof Undefined) return `${COMPOSITE}undefined`;
   if (key instanceof HostObject) {
+    if (key.asText) return key.asText();
     // A Decimal from a query must find the int or float that it equals.
     const number = key.asNumber?.();
     if (number !== undefined && key.equals?.(number)) return hashOf(number);
@@ -98,6 +99,11 @@ export class Dict {
     const keys = this.#keys;
     if (keys) for (const entry of entries) entry[0] = keys.get(entry[0] as Hash) ?? entry[0];
     return entries;
+  }
+
+  /** What printing it shows. A subclass whose entries are costly to make may show less. */
+  printedEntries(): [Value, Value][] {
+    return this.entries();
   }
 
   keys(): Value[] {

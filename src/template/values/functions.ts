@@ -2,7 +2,7 @@ import { didYouMean, StarloomError } from '../../errors/index.js';
 import type { MaybePromise } from '../maybe-promise.js';
 import { typeName, unusable } from './inspect.js';
 import { asInteger } from './numbers.js';
-import { type Arguments, HostObject, NO_KEYWORDS, type Value } from './value.js';
+import { type Arguments, HostObject, NO_KEYWORDS, plainText, type Value } from './value.js';
 
 /** Arguments in the order of their parameters. One that was not given is `undefined`. */
 export type Bound = (Value | undefined)[];
@@ -105,6 +105,7 @@ export function expectFlag(value: Value, what: string): boolean {
 }
 
 export function expectText(value: Value, what: string): string {
-  if (typeof value !== 'string') throw unusable(value, `${what} must be a string, not '${typeName(value)}'`);
-  return value;
+  const text = plainText(value);
+  if (typeof text !== 'string') throw unusable(value, `${what} must be a string, not '${typeName(value)}'`);
+  return text;
 }

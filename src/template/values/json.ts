@@ -6,7 +6,7 @@ import { asMapping, asSequence, typeName, unusable } from './inspect.js';
 import { floatText, integerText, parseInteger } from './numbers.js';
 import { joinText, repeatText } from './text.js';
 import { TokenReader } from './token-reader.js';
-import { Float, type Value } from './value.js';
+import { Float, plainText, type Value } from './value.js';
 
 export interface JsonOptions {
   readonly sortKeys?: boolean | undefined;
@@ -26,14 +26,15 @@ export function dumpJson(value: Value, { sortKeys = false, indent }: JsonOptions
   }
 
   function dump(each: Value, depth: number): string {
-    if (typeof each === 'string') return quote(each);
+    const text = plainText(each);
+    if (typeof text === 'string') return quote(text);
     const scalar = scalarText(each);
     if (scalar !== undefined) return scalar;
     checkValueDepth(depth);
     const entries = asMapping(each)?.entries();
     if (entries) {
       const ordered = sortKeys ? sortBy(entries, ([key]) => key) : entries;
-      return enclose('{}', ordered, depth, ([key, item]) => `${keyText(key)}: ${dump(item, depth + 1)}`);
+      return enclose('{}', ordered, depth, ([key, item]) => `${keyText(plainText(key))}: ${dump(item, depth + 1)}`);
     }
     const items = asSequence(each);
     if (!items) throw unusable(each, `object of type '${typeName(each)}' is not JSON serializable`);

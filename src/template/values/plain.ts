@@ -40,6 +40,7 @@ function flatten(value: Value, depth: number): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Float) return value.value;
   if (value instanceof Undefined) return null;
+  if (value instanceof HostObject && value.asText) return value.asText();
   checkValueDepth(depth);
   const inner = (item: Value): unknown => flatten(item, depth + 1);
   const mapping = asMapping(value);

@@ -18,15 +18,16 @@ export function toStr(value: Value): string {
   if (typeof value === 'string') return value;
   if (value instanceof Undefined) return '';
   if (value instanceof HostObject && value.toStr) return value.toStr();
-  return represent(value, 0);
+  return represent(value);
 }
 
 /** Python's `repr`. */
 export function toRepr(value: Value): string {
-  return represent(value, 0);
+  return represent(value);
 }
 
-function represent(value: Value, depth: number): string {
+/** `enclosing` holds the containers that are being printed around the value. */
+function represent(value: Value, enclosing: Value[] = []): string {
   if (typeof value === 'string') return quote(value);
   if (typeof value === 'boolean') return value ? 'True' : 'False';
   if (typeof value !== 'object') return integerText(value);
@@ -34,10 +35,17 @@ function represent(value: Value, depth: number): string {
   if (value instanceof Float) return floatText(value.value);
   if (value instanceof Undefined) return 'Undefined';
   if (value instanceof HostObject) return value.toRepr?.() ?? value.toStr?.() ?? `<${value.typeName}>`;
-  checkValueDepth(depth);
-  const inner = (item: Value): string => represent(item, depth + 1);
+  if (enclosing.includes(value)) return value instanceof Dict ? '{...}' : value instanceof Tuple ? '(...)' : '[...]';
+  checkValueDepth(enclosing.length);
+  enclosing.push(value);
+  const text = representContainer(value, (item) => represent(item, enclosing));
+  enclosing.pop();
+  return text;
+}
+
+function representContainer(value: Dict | PySet | Tuple | Value[], inner: (item: Value) => string): string {
   if (value instanceof Dict) {
-    return `{${joinText(value.entries(), ', ', ([key, item]) => `${inner(key)}: ${inner(item)}`)}}`;
+    return `{${joinText(value.printedEntries(), ', ', ([key, item]) => `${inner(key)}: ${inner(item)}`)}}`;
   }
   if (value instanceof PySet) return value.size ? `{${joinText(value, ', ', inner)}}` : 'set()';
   if (value instanceof Tuple) return `(${joinText(value.items, ', ', inner)}${value.items.length === 1 ? ',' : ''})`;

@@ -76,6 +76,8 @@ export abstract class HostObject {
   asMapping?(): Dict;
   /** Gives `is number`, `|int`, `|float`, `|round` and `%d`. */
   asNumber?(): Integer | Float;
+  /** Gives `is string`, `|tojson` and slices, and lets it stand wherever text is expected. */
+  asText?(): string;
   /** For a number that is exact: `|round` to these places, with a tie going to the even side. */
   round?(places: number): Value;
   /** For a number that is exact: the int at or below it. */
@@ -93,4 +95,9 @@ export abstract class HostObject {
   operate?(operator: Operator, other: Value, reflected: boolean): Value | undefined;
   negate?(): Value;
   call?(args: Arguments): MaybePromise<Value>;
+}
+
+/** The text of an object that stands for one, such as an enum's member. Any other value is left as it is. */
+export function plainText(value: Value): Value {
+  return value instanceof HostObject && value.asText ? value.asText() : value;
 }
