@@ -1,11 +1,11 @@
 import { Dict, type Value } from '../../template/index.js';
 
-/** A dict that is costly to make, and is made only when more is asked of it than the `known` texts. */
+/** A dict that is costly to make, and is made only when more is asked of it than the `known` entries. */
 export class DeferredDict extends Dict {
   #made: Dict | undefined;
 
   constructor(
-    private readonly known: Readonly<Record<string, string>>,
+    private readonly known: Readonly<Record<string, Value>>,
     private readonly make: () => Dict,
   ) {
     super();

@@ -21,7 +21,7 @@ const asWritten = (text: string): string => text;
 const except = (names: Readonly<Record<string, string>>) => (text: string) =>
   Object.hasOwn(names, text) ? (names[text] as string) : pascalCase(text);
 
-const nodeType: Enum = enumOf('NodeType', except({ unit_test: 'Unit' }));
+export const nodeType: Enum = enumOf('NodeType', except({ unit_test: 'Unit' }));
 export const relationType: Enum = enumOf('RelationType', except({ cte: 'CTE' }));
 export const modelLanguage: Enum = enumOf('ModelLanguage', asWritten);
 

@@ -64,6 +64,11 @@ export function immediately<T>(result: MaybePromise<T>): T {
   return result;
 }
 
+/** Whether text is a template that can be rendered only for a node. An array such as `'{{1,2},{3,4}}'` is not. */
+export function namesRelations(text: string): boolean {
+  return /\{[{%][^}]*\b(?:(?:ref|source|is_incremental)\s*\(|this\b)/.test(text);
+}
+
 export type KeyPath = readonly string[];
 
 /**
@@ -84,6 +89,8 @@ export function renderYaml(node: YamlNode, scope: Globals, isLate?: (path: KeyPa
       }
       return each.withContent({ kind: 'mapping', entries });
     }
+    const isHeader = /^\+?sql_header$/.test(path.at(-1) ?? '');
+    if (isHeader && typeof content.value === 'string' && namesRelations(content.value)) return each;
     const isFreeForm = path.some((key) => key === 'meta' || key === '+meta');
     const value = (isFreeForm ? renderFreeForm : renderScalar)(content.value, each.place, scope);
     return value === content.value ? each : each.withContent({ kind: 'scalar', value });
@@ -104,7 +111,9 @@ function renderFreeForm(value: Value, place: Place, scope: Globals): Value {
 
 export function renderScalar(value: Value, place: Place, scope: Globals & { readonly basis?: ScopeBasis }): Value {
   if (typeof value !== 'string') return isoFormat(value) ?? value;
-  if (!hasTemplateSyntax(value)) return value;
+  // dbt renders plain text too, and Jinja drops the last line end.
+  if (!hasTemplateSyntax(value))
+    return scope.basis?.isDbtProject ? value.replace(/\r\n?/g, '\n').replace(/\n$/, '') : value;
   const template = parseInline(value, place);
   // The result may be a var's own list or dict, which a later template may change.
   return deepCopy(
