@@ -126,7 +126,7 @@ function withKeysOf(dialect: Dialect, rows: Sql, key: readonly Column[], work: s
   if (!number) return rows;
   const name = dialect.identifier(number.name);
   return sql`${rows} join (select distinct ${name} as starloom_number from ${work} where starloom_changed) as starloom_numbers
-    on ${dialect.sameKey(name, 'starloom_number')}`;
+    on ${dialect.sameKey(name, 'starloom_number', number.type)}`;
 }
 
 /** The trail names a row by its key, and the row is found by it again when its rule is removed. */

@@ -94,7 +94,8 @@ async function sparingHistory(
   if (kept && !isMatched) throw unmatched(build.node);
   reload.onCounted({ given, history: kept });
   if (!kept) return condition;
-  const isHistory = sql`exists (select 1 from ${history} as history where ${keys.matchRow('history')})`;
+  const join = await keys.joinWithNulls(batch);
+  const isHistory = sql`exists (select 1 from ${history} as history where ${join.matchRow('history')})`;
   await build.session.query(sql`delete from ${batch} where ${isHistory}`);
   return sql`(${condition}) and not ${isHistory}`;
 }
@@ -123,9 +124,10 @@ export async function whyNotReloadedAlone(build: Build, condition: string): Prom
   if (!texts.length) return 'it keeps the rows of earlier loads, and has no key to find them by';
   const keys = new Keys(build, texts);
   const elsewhere = `${dialect.qualified(node.relation)} where case when ${condition} then false else true end`;
+  const join = await keys.joinWithNulls(dialect.qualified(node.relation));
   // A join: for `exists`, DuckDB would first gather every distinct key of the table.
   const shared = sql`(select ${keys.selected} from ${elsewhere}) as kept
-    join (select ${keys.selected} from ${rowsWhere(build, condition)}) as given on ${keys.match('kept', 'given')}`;
+    join (select ${keys.selected} from ${rowsWhere(build, condition)}) as given on ${join.match('kept', 'given')}`;
   return (await hasRow(build, shared))
     ? 'rows that share a key with the changed ones are stored with other values'
     : undefined;

@@ -113,9 +113,9 @@ export async function stamped(build: Build, batch: string, earlier: Earlier | un
         given.texts.map((key) => dialect.asText(key)),
       )
     : given;
-  const keysOf = (present: readonly Column[]): Keys =>
-    own.isEmpty ? new Keys(build, [hashOf(present)], undefined, false) : own;
-  const keys = own.isEmpty ? keysOf(columns) : await own.fittedTo(batch);
+  const keysOf = (present: readonly Column[]): Keys => (own.isEmpty ? new Keys(build, [hashOf(present)]) : own);
+  const keys = keysOf(columns);
+  const join = own.isEmpty ? keys.plainJoin : await own.joinWith(batch);
   const storedRows = (condition: Sql): MappedSql =>
     sql`(select *, ${keysOf(stored).selected}, ${hashOf(stored)} as starloom_hash from ${earlier.table} where ${condition}) as stored`;
   // A key may also be stored where the load replaces nothing, as in another partition.
@@ -127,11 +127,11 @@ export async function stamped(build: Build, batch: string, earlier: Earlier | un
     from (select *, ${keys.selected}, ${hashOf(columns)} as starloom_hash from ${batch}) as incoming
     left join (
       select ${keys.aliases()}, true as starloom_found, min(created_at) as created_at from ${withKey} group by ${keys.aliases()}
-    ) as known on ${keys.match('incoming', 'known')}
+    ) as known on ${join.match('incoming', 'known')}
     left join (
       select ${keys.aliases()}, starloom_hash, max(updated_at) as updated_at, max(batch_id) as batch_id
       from ${storedRows(earlier.condition)} group by ${keys.aliases()}, starloom_hash
-    ) as unchanged on ${keys.match('incoming', 'unchanged')} and unchanged.starloom_hash = incoming.starloom_hash`;
+    ) as unchanged on ${join.match('incoming', 'unchanged')} and unchanged.starloom_hash = incoming.starloom_hash`;
 }
 
 /** Gives a table from before `audit_columns` was set its three columns. Its old rows hold null in them. */

@@ -1,10 +1,30 @@
 import { didYouMean, StarloomError } from '../errors/index.js';
-import { type Cell, type Column, findColumn, joinSql, type MappedSql, sql, writtenAt } from '../warehouse/index.js';
+import {
+  type Cell,
+  type Column,
+  findColumn,
+  joinSql,
+  type MappedSql,
+  type Sql,
+  sql,
+  writtenAt,
+} from '../warehouse/index.js';
 import type { Build } from './build.js';
 import { hasRow } from './rows.js';
 
 const MOST_KEYS_SHOWN = 5;
 const PLAIN_NAME = /^(?:[\p{L}_][\p{L}\p{N}_$]*|"(?:[^"]|"")+")$/u;
+
+/** The conditions under which two rows have the same keys. */
+export interface KeyJoin {
+  readonly hasNulls: boolean;
+  /** `sides` gives the two values of a key, from its expression and from its name in `Keys.selected`. */
+  on(sides: (expression: string, alias: string) => readonly [string, string]): MappedSql;
+  /** Between two rows that both have `Keys.selected`. */
+  match(left: string, right: string): MappedSql;
+  /** Between a row of the table that a statement changes, and a row of `other`, which has `Keys.selected`. */
+  matchRow(other: string): MappedSql;
+}
 
 /** The expressions of `unique_key`, which may be columns or SQL. Under these keys, null equals null. */
 export class Keys {
@@ -15,7 +35,6 @@ export class Keys {
     private readonly build: Build,
     texts: readonly string[] = build.node.config.texts('unique_key'),
     private readonly configKey = 'unique_key',
-    private readonly mayBeNull = true,
   ) {
     const place = build.node.config.placeOf(configKey);
     this.texts = texts.flatMap(splitNames).filter(Boolean);
@@ -51,32 +70,37 @@ export class Keys {
     return this.#each((_, alias) => (owner ? `${owner}.${alias}` : alias), ', ');
   }
 
-  /** Between two rows that both have `selected`. */
-  match(left: string, right: string): MappedSql {
-    return this.#each((_, alias) => this.same(`${left}.${alias}`, `${right}.${alias}`), ' and ');
+  /** For joins with the rows of `relation`. A key that is never null there is joined by plain equality. */
+  async joinWith(relation: string): Promise<KeyJoin> {
+    const isNull = this.#expressions.map((key) => sql`(${key}) is null`);
+    const withNull = sql`${relation} where ${joinSql(isNull, ' or ')}`;
+    if (this.isEmpty || !(await hasRow(this.build, withNull))) return this.#join([]);
+    const counts = isNull.map((test) => sql`count(case when ${test} then 1 end)`);
+    const [nulls = []] = (await this.build.session.query(sql`select ${joinSql(counts, ', ')} from ${withNull}`)).rows;
+    const types = await this.typesIn(relation);
+    return this.#join(types.map((type, index) => (Number(nulls[index]) ? type : undefined)));
   }
 
-  /** Between a row of the table that a statement changes, and a row of `other`, which has only `selected`. */
-  matchRow(other: string): MappedSql {
-    return this.#each((key, alias) => this.same(`(${key.text})`, `${other}.${alias}`), ' and ');
+  /** The same without reading a row, so that every key may be null. `relation` gives only the types. */
+  async joinWithNulls(relation: string): Promise<KeyJoin> {
+    return this.#join(await this.typesIn(relation));
   }
 
-  /** Between two values of one key. */
-  same(left: string, right: string): string {
-    return this.mayBeNull ? this.build.dialect.sameKey(left, right) : `${left} = ${right}`;
+  /** For keys that are never null. */
+  get plainJoin(): KeyJoin {
+    return this.#join([]);
   }
 
-  /** For joins with the rows of `relation`. Where they have no null key, plain equality will do, and can use an index. */
-  async fittedTo(relation: string): Promise<Keys> {
-    const anyNull = this.#each((key) => sql`(${key}) is null`, ' or ');
-    const hasNull = !this.isEmpty && (await hasRow(this.build, sql`${relation} where ${anyNull}`));
-    return new Keys(this.build, this.texts, this.configKey, hasNull);
+  async typesIn(relation: Sql): Promise<string[]> {
+    const columns = await this.build.session.describe(sql`select ${this.selected} from ${relation}`);
+    return this.texts.map((_, index) => columns[index]?.type ?? '');
   }
 
   /** A condition on the rows of a stored table: that `batch` has their key. */
   async within(batch: string): Promise<MappedSql> {
-    if ((await this.fittedTo(batch)).mayBeNull) {
-      return sql`exists (select 1 from (select distinct ${this.selected} from ${batch}) as incoming where ${this.matchRow('incoming')})`;
+    const join = await this.joinWith(batch);
+    if (join.hasNulls) {
+      return sql`exists (select 1 from (select distinct ${this.selected} from ${batch}) as incoming where ${join.matchRow('incoming')})`;
     }
     const list = this.#each((key) => key, ', ');
     return sql`(${list}) in (select ${list} from ${batch})`;
@@ -108,9 +132,25 @@ export class Keys {
     return new StarloomError({ message, place: node.config.placeOf('unique_key'), hint });
   }
 
-  #each(make: (key: MappedSql, alias: string) => MappedSql | string, separator: string): MappedSql {
+  /** `nullable` has the type of each key that may be null. */
+  #join(nullable: readonly (string | undefined)[]): KeyJoin {
+    const on: KeyJoin['on'] = (sides) =>
+      this.#each((key, alias, index) => {
+        const [left, right] = sides(key.text, alias);
+        const type = nullable[index];
+        return type === undefined ? `${left} = ${right}` : this.build.dialect.sameKey(left, right, type);
+      }, ' and ');
+    return {
+      hasNulls: nullable.some((type) => type !== undefined),
+      on,
+      match: (left, right) => on((_, alias) => [`${left}.${alias}`, `${right}.${alias}`]),
+      matchRow: (other) => on((key, alias) => [`(${key})`, `${other}.${alias}`]),
+    };
+  }
+
+  #each(make: (key: MappedSql, alias: string, index: number) => Sql, separator: string): MappedSql {
     return joinSql(
-      this.#expressions.map((key, index) => make(key, `starloom_key_${index + 1}`)),
+      this.#expressions.map((key, index) => make(key, `starloom_key_${index + 1}`, index)),
       separator,
     );
   }

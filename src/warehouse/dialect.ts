@@ -182,8 +182,13 @@ export abstract class Dialect implements Syntax {
     return `${left} is not distinct from ${right}`;
   }
 
-  /** The same, for joining rows on two values of one type. */
-  sameKey(left: string, right: string): string {
+  /** The same, in a form by which the warehouse can join rows quickly. Both values are of that type. */
+  sameKey(left: string, right: string, _type: string): string {
+    return this.same(left, right);
+  }
+
+  /** `sameKey` where only the left value is known to be of that type. */
+  sameMixedKey(left: string, right: string, _type: string): string {
     return this.same(left, right);
   }
 

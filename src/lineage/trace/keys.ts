@@ -87,9 +87,9 @@ export class KeyStore {
       const names = columns.map(({ name }) => name);
       return [...hints, `(${cells.join(', ')}) in (select ${names.join(', ')} from ${table})`].join(' and ');
     }
-    const pairs = columns.map(({ name, hasNulls, isForeign }, index) =>
+    const pairs = columns.map(({ name, type, hasNulls, isForeign }, index) =>
       hasNulls
-        ? this.session.dialect[isForeign ? 'same' : 'sameKey'](name, cells[index] ?? '')
+        ? this.session.dialect[isForeign ? 'sameMixedKey' : 'sameKey'](name, cells[index] ?? '', type)
         : `${name} = ${cells[index]}`,
     );
     return [...hints, `exists (select 1 from ${table} where ${pairs.join(' and ')})`].join(' and ');

@@ -75,12 +75,12 @@ export function firstVersions(history: History, batch: string, columns: readonly
 
 /** Closes the open versions of the keys in `changes`, each at its `STARTS_AT`. */
 async function close(history: History, changes: string): Promise<number> {
-  const { build, table, meta } = history;
-  const keys = await history.keys.fittedTo(changes);
+  const { build, table, meta, keys } = history;
+  const join = await keys.joinWith(changes);
   const { rowsAffected = 0 } = await build.session.query(sql`
     update ${table} set ${meta.validTo} = closing.${STARTS_AT}
     from (select ${keys.aliases()}, ${STARTS_AT} from ${changes}) as closing
-    where ${isOpen(history)} and ${keys.matchRow('closing')}`);
+    where ${isOpen(history)} and ${join.matchRow('closing')}`);
   return rowsAffected;
 }
 
@@ -121,8 +121,8 @@ export async function recordChanges(
   columns: readonly Column[],
   hasChanged: Sql,
 ): Promise<number> {
-  const { build, table, meta } = history;
-  const keys = await history.keys.fittedTo(batch);
+  const { build, table, meta, keys } = history;
+  const join = await keys.joinWith(batch);
   const changedAt = `${INCOMING}.${CHANGED_AT}`;
   const wasDeleted = meta.isDeleted ? ` or ${OPEN}.${meta.isDeleted} = 'True'` : '';
   // A source's time can lie before what history holds, as when a deleted row comes back with its old time.
@@ -133,7 +133,7 @@ export async function recordChanges(
       case when ${isLate} then known.starloom_until else ${changedAt} end as ${STARTS_AT},
       case when ${isLate} then ${lateId} else ${INCOMING}.${VERSION_ID} end as ${VERSION_ID}
     from (select *, ${keys.selected} from ${batch}) as ${INCOMING}
-    left join ${openVersions(history)} as ${OPEN} on ${keys.match(INCOMING, OPEN)}
+    left join ${openVersions(history)} as ${OPEN} on ${join.match(INCOMING, OPEN)}
     left join (
       select ${keys.aliases()}, max(starloom_until) as starloom_until, count(starloom_open) as starloom_open
       from (
@@ -142,7 +142,7 @@ export async function recordChanges(
         from ${table}
       ) as versions
       group by ${keys.aliases()}
-    ) as known on ${keys.match(INCOMING, 'known')}
+    ) as known on ${join.match(INCOMING, 'known')}
     where ${OPEN}.starloom_found is null or starloom_open > 1 or (${hasChanged})${wasDeleted}`;
   return build.session.withTemporary(latestPerKey(history, changes), async (changed) => {
     if (await hasRow(build, `${changed} where starloom_open > 1`)) {
@@ -162,15 +162,15 @@ export async function recordDeletions(
   timeType: string,
   marks: boolean,
 ): Promise<number> {
-  const { build, meta, now } = history;
-  const keys = await history.keys.fittedTo(batch);
+  const { build, meta, now, keys } = history;
+  const join = await keys.joinWith(batch);
   // A source's times may be text, and then so are those of its history.
   const time = `cast(${now} as ${timeType})`;
   const deletions = sql`
     select ${build.dialect.columnList(columns)}, ${keys.aliases(OPEN)}, ${time} as ${CHANGED_AT},
       greatest(${time}, ${meta.validFrom}) as ${STARTS_AT}, ${derivedId(build, meta.id, now)} as ${VERSION_ID}
     from ${openVersions(history)} as ${OPEN}
-    left join (select ${keys.selected}, true as starloom_given from ${batch}) as ${INCOMING} on ${keys.match(INCOMING, OPEN)}
+    left join (select ${keys.selected}, true as starloom_given from ${batch}) as ${INCOMING} on ${join.match(INCOMING, OPEN)}
     where starloom_given is null${meta.isDeleted ? ` and coalesce(${meta.isDeleted} <> 'True', true)` : ''}`;
   return build.session.withTemporary(latestPerKey(history, deletions), async (deleted) => {
     const closed = await close(history, deleted);
@@ -186,11 +186,12 @@ export async function followOpenEnd(history: History): Promise<void> {
   const { build, table, keys, meta, now, openEnd } = history;
   const endsAhead = sql`${meta.validTo} > ${now} + interval '2 days' and coalesce(${meta.validTo} <> ${meta.validFrom}, true) and ${isOpen(history)} is not true`;
   if (!(await hasRow(build, sql`${table} where ${endsAhead}`))) return;
+  const join = await keys.joinWith(table);
   await build.session.query(sql`
     update ${table} set ${meta.validTo} = ${openEnd}
     from (
       select ${keys.aliases()}, max(starloom_from) as starloom_from
       from (select ${keys.selected}, ${meta.validFrom} as starloom_from from ${table}) as versions group by ${keys.aliases()}
     ) as latest
-    where ${endsAhead} and ${build.dialect.same(meta.validFrom, 'latest.starloom_from')} and ${keys.matchRow('latest')}`);
+    where ${endsAhead} and ${build.dialect.same(meta.validFrom, 'latest.starloom_from')} and ${join.matchRow('latest')}`);
 }

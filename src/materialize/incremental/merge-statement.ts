@@ -58,10 +58,10 @@ function mergeInSteps(load: Load, on: Sql, clauses: readonly Clause[]): Promise<
   return build.session.withTemporary(unmatched, async (fresh) => {
     const statements: Sql[] = [];
     const matches = sql`${batch} as ${INCOMING} where ${on}${matched?.conditions ?? ''}`;
-    if (matched?.action.verb === 'delete') statements.push(sql`delete from ${table} using ${matches}`);
-    if (matched?.action.verb === 'update') {
-      statements.push(sql`update ${table} set ${matched.action.changes} from ${matches}`);
-    }
+    // Without a key no row matches, and the warehouse would refuse a statement that joins by nothing.
+    const onMatch = load.keys.isEmpty ? undefined : matched?.action;
+    if (onMatch?.verb === 'delete') statements.push(sql`delete from ${table} using ${matches}`);
+    if (onMatch?.verb === 'update') statements.push(sql`update ${table} set ${onMatch.changes} from ${matches}`);
     // A row goes by the first clause whose conditions it meets.
     let isLeft: Sql = 'true';
     for (const { action, conditions } of clauses.filter(({ isMatched }) => !isMatched)) {

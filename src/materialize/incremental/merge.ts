@@ -21,8 +21,7 @@ export const merge: Omit<Strategy, 'replaces'> = {
       const hint = "select the expression as a column, or use the strategy 'delete+insert'";
       throw config.error('unique_key', "the strategy 'merge' takes columns as its unique_key", hint);
     }
-    const fitted = await keys.fittedTo(batch);
-    const matches = keys.names.map((name) => fitted.same(`${STORED}.${name}`, `${INCOMING}.${name}`));
+    const matches = (await keys.joinWith(batch)).on((name) => [`${STORED}.${name}`, `${INCOMING}.${name}`]);
     const given = (key: string): Value => config.get(key) ?? null;
     const update = Dict.of({
       include: given('merge_update_columns'),
@@ -35,7 +34,7 @@ export const merge: Omit<Strategy, 'replaces'> = {
       ...clauses('when_matched', { action: 'update', condition: given('merge_update_condition'), update }),
       ...clauses('when_not_matched', { action: 'insert', condition: given('merge_insert_condition') }),
     ];
-    return sendMerge(load, sql`${matches.join(' and ') || 'false'}${predicatesOf(build)}`, all);
+    return sendMerge(load, sql`${matches.text || 'false'}${predicatesOf(build)}`, all);
   },
 };
 

@@ -82,9 +82,10 @@ export async function withoutStoredRows<T>(load: Load, use: (load: Load) => Prom
     where starloom_nth > coalesce(starloom_count, 0)`;
   // A row that has changed, as one with the time of its load always has, is both missing and new.
   const identity = keys.with(column);
+  const join = await identity.joinWith(batch);
   const gone = sql`select distinct ${identity.selected} from (${difference(stored, batch)}) as gone`;
   const paired = (rows: string): MappedSql =>
-    sql`${rows} left join (select *, true as starloom_found from (${gone}) as gone) as missing on ${identity.matchRow('missing')}`;
+    sql`${rows} left join (select *, true as starloom_found from (${gone}) as gone) as missing on ${join.matchRow('missing')}`;
   const unseen = difference(batch, stored);
   const unchanged = sql`select ${list} from ${paired(`(${unseen}) as unseen`)} where starloom_found is null`;
   return session.withTemporary(keys.isEmpty ? unseen : unchanged, async (rest) => {

@@ -90,17 +90,18 @@ function withOwnKey(
 
 /** Between a loaded and a stored value, whose column may have yet to grow to the loaded type. */
 function sameValue(dialect: Dialect, { stored, incoming }: TypeChange, value: string, known: string): string {
-  if (stored.type === incoming.type) return dialect.sameKey(value, known);
-  if (dialect.isText(stored.type)) return dialect.sameKey(dialect.asText(value, incoming.type), dialect.asText(known));
+  if (stored.type === incoming.type) return dialect.sameKey(value, known, stored.type);
+  if (dialect.isText(stored.type))
+    return dialect.sameKey(dialect.asText(value, incoming.type), dialect.asText(known), stored.type);
   if (!dialect.isText(incoming.type) && dialect.widens(stored.type, incoming.type)) {
-    return dialect.sameKey(value, `cast(${known} as ${incoming.type})`);
+    return dialect.sameKey(value, `cast(${known} as ${incoming.type})`, incoming.type);
   }
   // A value that the cast rounds or refuses would take the key of another row.
   const given = dialect.tryConvert(value, incoming.type, stored.type);
   const isWhole = dialect.isText(incoming.type)
     ? `(${given} is not null or ${value} is null)`
     : dialect.same(dialect.tryConvert(given, stored.type, incoming.type), value);
-  return `${dialect.sameKey(given, known)} and ${isWhole}`;
+  return `${dialect.sameKey(given, known, stored.type)} and ${isWhole}`;
 }
 
 /** Here, so that a slip in them stops the fact too, and is told in the declaration's own words. */

@@ -28,10 +28,11 @@ export async function rekey(build: Build, lookups: Lookups, join: LookupJoin): P
     if (!(await hasRow(build, moved))) return;
     const stamps = hasAuditColumns(node) ? `, ${(await stampsOf(build)).ofChange}` : '';
     const names = probes.map(({ name }) => dialect.identifier(name));
-    const same = await new Keys(build, names).fittedTo(moved);
+    const probed = new Keys(build, names);
+    const same = await probed.joinWith(moved);
     await session.query(sql`
         update ${table} set ${key} = starloom_new${stamps}
-        from (select ${same.selected}, starloom_old, starloom_new from ${moved}) as starloom_moved
+        from (select ${probed.selected}, starloom_old, starloom_new from ${moved}) as starloom_moved
         where ${same.matchRow('starloom_moved')} and ${dialect.same(key, 'starloom_old')}`);
   });
 }

@@ -8,6 +8,15 @@ import { bytesOf, isUnsizedText, LONGEST_TEXT, sizedText, WIDEST_TEXT } from './
 
 const SPELLINGS = { true: "'true', 't', 'yes', 'y', 'on', '1'", false: "'false', 'f', 'no', 'n', 'off', '0'" };
 
+/** A value of each kind of type. Any other kind is joined by its text. */
+const PLACEHOLDERS: readonly (readonly [isOfKind: (type: string) => boolean, value: string])[] = [
+  [isNumberType, '0'],
+  [isBoolean, 'false'],
+  [isTimeType, "'2000-01-01'"],
+  [(type) => /^(text|char|varchar)/i.test(type), "'0'"],
+  [(type) => /^time\b/i.test(type), "'00:00:00'"],
+];
+
 class RedshiftDialect extends WireDialect {
   readonly formatterLanguage = 'redshift';
   override readonly longestName = 127;
@@ -104,9 +113,19 @@ class RedshiftDialect extends WireDialect {
     return `coalesce((${left}) = (${right}), (${left}) is null and (${right}) is null)`;
   }
 
-  /** The form that the planner can hash. Unlike `same`, it may be null. */
-  override sameKey(left: string, right: string): string {
-    return `(${left} = ${right} or ${left} is null and ${right} is null)`;
+  /**
+   * Redshift hashes only plain equalities, and refuses an `update` that joins by none. So one equality pairs the
+   * values, with a placeholder for null, and a second keeps null apart from a real value that equals the placeholder.
+   */
+  override sameKey(left: string, right: string, type: string): string {
+    const placeholder = PLACEHOLDERS.find(([isOfKind]) => isOfKind(type))?.[1];
+    const value = (key: string): string =>
+      `coalesce(${placeholder ? key : this.asText(key, type)}, ${placeholder ?? "'0'"})`;
+    return `${value(left)} = ${value(right)} and (${left} is null) = (${right} is null)`;
+  }
+
+  override sameMixedKey(left: string, right: string, type: string): string {
+    return this.sameKey(left, right, type);
   }
 
   /** A view is renamed as a table is. */

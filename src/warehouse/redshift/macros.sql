@@ -50,6 +50,11 @@
 {# The time comes in whole seconds. #}
 {% macro redshift___latest_epoch() -%} date_part('epoch', {{ dbt.current_timestamp() }}) + 1 {%- endmacro %}
 
+{# Redshift hashes only plain equalities. The keys' type is not known here, so their text stands for them. #}
+{% macro redshift___same_key(left, right) -%}
+  coalesce(cast({{ left }} as varchar(max)), '') = coalesce(cast({{ right }} as varchar(max)), '') and ({{ left }} is null) = ({{ right }} is null)
+{%- endmacro %}
+
 {% macro redshift___same(left, right) -%} coalesce({{ left }} = {{ right }}, {{ left }} is null and {{ right }} is null) {%- endmacro %}
 
 {# A target can have no alias, so predicates get its name in place of dbt's. #}

@@ -86,6 +86,32 @@ function recursionFaults(statement: Tree): string[] {
     });
 }
 
+function conjunctsOf(condition: Tree | undefined): Tree[] {
+  if (condition?.paren) return conjunctsOf(condition.paren.this);
+  return condition?.and ? [condition.and.left, condition.and.right].flatMap(conjunctsOf) : condition ? [condition] : [];
+}
+
+/** `a = b or a is null and b is null`, also inside `coalesce`. */
+function isNullSafeEquality({ or, coalesce }: Tree): boolean {
+  const [equal = [], nulls = []] = (or ? [or.left, or.right] : (coalesce?.expressions ?? [])).map(conjunctsOf);
+  return equal.length === 1 && Boolean(equal[0].eq) && nulls.length === 2 && nulls.every((each: Tree) => each.is_null);
+}
+
+/** Redshift hashes only a plain equality. Without one it refuses an UPDATE, and runs any other join as a nested loop. */
+function joinFaults(statement: Tree): string[] {
+  const { update, delete: removal } = statement;
+  const joinsTarget = (update?.from_clause ?? removal?.using?.length) ? (update ?? removal).where_clause?.this : null;
+  const joins = all(statement, 'joins').flatMap((list) => list.map((join: Tree) => join.on));
+  const correlated = all(statement, 'exists').map((exists) => exists.this?.select?.where_clause?.this);
+  const hasEquality = (condition: Tree) => conjunctsOf(condition).some(({ eq }) => eq && !eq.right.literal);
+  const isNestedLoop = (condition: Tree) =>
+    conjunctsOf(condition).some((each) => isNullSafeEquality(each) && (each.or || !hasEquality(condition)));
+  return [
+    ...(joinsTarget !== null && !hasEquality(joinsTarget) ? ['a target that is not part of an equijoin'] : []),
+    ...([joinsTarget, ...joins, ...correlated].some(isNestedLoop) ? ['a null-safe join that is no equijoin'] : []),
+  ];
+}
+
 function touchesUserTable(statement: Tree): boolean {
   const ctes = all(statement, 'ctes').flatMap((list) => list.map((cte: Tree) => cte.alias.name));
   const isStored = ({ name, schema }: Tree) =>
@@ -97,6 +123,7 @@ export function faultsInTree(statement: Tree, code: string): string[] {
   const selects = all(statement, 'select');
   return [
     ...(selects.length > 1 || !statement.select ? selects.flatMap(correlationFaults) : []),
+    ...(/^(update|delete)\b| is null/.test(code) ? joinFaults(statement) : []),
     ...(code.includes('over') ? all(statement, 'window_function').flatMap(windowFaults) : []),
     ...(code.includes('with recursive') ? recursionFaults(statement) : []),
     ...(LEADER_ONLY.test(code) && touchesUserTable(statement) ? ['a function of the leader node on stored rows'] : []),

@@ -68,5 +68,8 @@
 
 {% macro default__array_concat(array_1, array_2) -%} {{ _function('array_cat', array_1, array_2) }} {%- endmacro %}
 
+{# `_same` for a join. #}
+{% macro default___same_key(left, right) -%} {{ _same(left, right) }} {%- endmacro %}
+
 {# Equality under which null equals null. #}
 {% macro default___same(left, right) -%} {{ left }} is not distinct from {{ right }} {%- endmacro %}

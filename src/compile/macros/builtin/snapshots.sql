@@ -26,7 +26,7 @@
 
 {% macro unique_key_join_on(unique_key, identifier, from_identifier) -%}
   {%- for alias in _key_aliases(unique_key) -%}
-    {{ _same(identifier ~ '.' ~ alias, from_identifier ~ '.' ~ alias) }}{{ ' and ' if not loop.last }}
+    {{ _same_key(identifier ~ '.' ~ alias, from_identifier ~ '.' ~ alias) }}{{ ' and ' if not loop.last }}
   {%- endfor -%}
 {%- endmacro %}
 
