@@ -1,5 +1,5 @@
 import { type Place, StarloomError } from '../errors/index.js';
-import { parseMoment } from '../project/index.js';
+import { isDate, parseMoment } from '../project/index.js';
 import { type Column, type Dialect, isNumberType, isTimeType, isZonedType } from '../warehouse/index.js';
 
 /** A rule does not fit its stage's columns. */
@@ -80,7 +80,7 @@ export function literalFor(dialect: Dialect, given: Given): string {
       if (/^(true|yes|false|no)$/i.test(text)) return String(/^[ty]/i.test(text));
       throw misfit(given, 'write true or false');
     case 'date':
-      if (text.length === 10 && isDay(text)) return typed(text);
+      if (isDate(text)) return typed(text);
       throw misfit(given, 'write a date as YYYY-MM-DD');
     case 'timestamp':
       return typed(momentOf(given));
@@ -89,13 +89,9 @@ export function literalFor(dialect: Dialect, given: Given): string {
   }
 }
 
-function isDay(text: string): boolean {
-  return parseMoment(text)?.toISOString().startsWith(text) ?? false;
-}
-
 /** In UTC unless it names a zone, whatever the session's. */
 function momentOf(given: Given): string {
-  const moment = isDay(given.text.slice(0, 10)) && parseMoment(given.text);
+  const moment = parseMoment(given.text);
   if (!moment) throw misfit(given, 'write a time as 2024-01-31 17:45:00');
   const fraction = /\.\d+/.exec(given.text)?.[0] ?? '';
   return `${moment.toISOString().slice(0, 19).replace('T', ' ')}${fraction}${isZonedType(given.column.type) ? '+00' : ''}`;

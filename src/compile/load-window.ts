@@ -1,5 +1,5 @@
 import { didYouMean, StarloomError } from '../errors/index.js';
-import { type DateRange, parseMoment } from '../project/index.js';
+import { type DateRange, isDate } from '../project/index.js';
 import { isTruthy, toRepr, toStr, type Value } from '../template/index.js';
 import { type Column, type Dialect, findColumn, isNumberType, isTimeType } from '../warehouse/index.js';
 import type { BuildNode } from './nodes.js';
@@ -102,7 +102,7 @@ function typed(dialect: Dialect, value: string, { type }: Column): string {
 /** The `YYYY-MM-DD` of a date, a time or a date key. */
 function dateIn(value: string): string | undefined {
   const date = /^(?:19|2\d)\d{6}$/.test(value) ? value.replace(/(....)(..)/, '$1-$2-') : value.slice(0, 10);
-  return parseMoment(date)?.toISOString().startsWith(date) ? date : undefined;
+  return isDate(date) ? date : undefined;
 }
 
 /** A bare number counts days where the column holds dates, and else the column's own units. */

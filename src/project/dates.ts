@@ -48,9 +48,14 @@ function isoDate(time: number): string {
   return new Date(time).toISOString().slice(0, 10);
 }
 
+/** Whether it is a day of the calendar, written as `YYYY-MM-DD`. `Date` alone would take 30 February for 2 March. */
+export function isDate(text: string): boolean {
+  const time = /^(?!0000)\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) : Number.NaN;
+  return !Number.isNaN(time) && isoDate(time) === text;
+}
+
 function checkDate(text: string, name: string, place?: Place): string {
-  const time = /^\d{4}-\d\d-\d\d$/.test(text) && !text.startsWith('0000') ? Date.parse(text) : Number.NaN;
-  if (!Number.isNaN(time) && isoDate(time) === text) return text;
+  if (isDate(text)) return text;
   throw new StarloomError({ message: `${name} must be a date written as YYYY-MM-DD, and '${text}' is none`, place });
 }
 
@@ -68,8 +73,8 @@ function range(start: string, end: string, place?: Place): RunDates {
 
 /** A date or a timestamp, as people and warehouses write it. One without a zone is in UTC, as in dbt. */
 export function parseMoment(text: string): Date | undefined {
-  const [, date, time = '00:00:00', hours = '+00', minutes = '00'] =
+  const [, date = '', time = '00:00:00', hours = '+00', minutes = '00'] =
     /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(?:([-+]\d\d)(?::?(\d\d))?|Z)?)?$/.exec(text) ?? [];
   const moment = new Date(`${date}T${time}${hours}:${minutes}`);
-  return Number.isNaN(moment.getTime()) ? undefined : moment;
+  return isDate(date) && !Number.isNaN(moment.getTime()) ? moment : undefined;
 }

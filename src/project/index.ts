@@ -10,7 +10,7 @@ export {
   renderYaml,
   TEXT_OPTIONS,
 } from './context/render.js';
-export { type DateRange, datesIn, parseMoment, type RunDates } from './dates.js';
+export { type DateRange, datesIn, isDate, parseMoment, type RunDates } from './dates.js';
 export { decodeText, decodeWindows1252 } from './decode-text.js';
 export { md5, sha256 } from './digest.js';
 export type { PackageFile } from './find-files.js';

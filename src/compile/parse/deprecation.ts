@@ -1,5 +1,6 @@
 import type { Problems } from '../../errors/index.js';
 import type { YamlNode } from '../../project/index.js';
+import { isDate } from '../../project/index.js';
 import { toStr } from '../../template/index.js';
 import type { BuildNode, Node } from '../nodes.js';
 
@@ -11,7 +12,7 @@ export function readDeprecationDate(entry: YamlNode | undefined): string | null 
   if (!node) return null;
   const [, date = '', time = '00:00', seconds = ':00', zone] = MOMENT.exec(node.text()) ?? [];
   const local = `${date}T${time}${seconds}`;
-  if (Number.isNaN(Date.parse(local)) || !new Date(date).toISOString().startsWith(date)) {
+  if (Number.isNaN(Date.parse(local)) || !isDate(date)) {
     throw node.error(`'deprecation_date' must be a date such as 2030-01-31, and '${node.text()}' is none`);
   }
   const offset = zone ?? /[-+]\d{4}/.exec(new Date(local).toTimeString())?.[0] ?? 'Z';

@@ -1,6 +1,6 @@
 import { APPROVAL_KEYS, RULE_KEYS, RULES_FILE_KEYS } from '../../definitions/index.js';
 import { describePlace, Problems, type SourceFile } from '../../errors/index.js';
-import { checkKeys, parseMoment, parseYaml, type YamlNode } from '../../project/index.js';
+import { checkKeys, isDate, parseMoment, parseYaml, type YamlNode } from '../../project/index.js';
 import { RULE_LIMITS, UNADJUSTED } from './definitions.js';
 import { literalOf, readAdjustments, readConditions } from './read-terms.js';
 import { type Rule, versioned } from './rule.js';
@@ -84,7 +84,7 @@ function priorityOf(field: YamlNode | undefined): number {
 function dateOf(field: YamlNode | undefined): string | null {
   if (!field) return null;
   const text = literalOf(field);
-  if (text.length === 10 && parseMoment(text)?.toISOString().startsWith(text)) return text;
+  if (isDate(text)) return text;
   throw field.error(`'${field.name}' must be a date written as YYYY-MM-DD, and '${text}' is none`);
 }
 

@@ -1,6 +1,7 @@
+import { isDate } from '../../../project/index.js';
 import { Dict, Float, iterate, Tuple, toStr, type Value } from '../../../template/index.js';
 import { EPHEMERAL_PREFIX, Relation } from '../../context/relation.js';
-import { isDate, readBound } from './bounds.js';
+import { readBound } from './bounds.js';
 
 interface Kind {
   /** Completes "must be …". */

@@ -1,11 +1,7 @@
+import { isDate } from '../../../project/index.js';
 import { Dict, Float, HostObject, toStr, type Value } from '../../../template/index.js';
 
 const TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)?\s*(?:Z|([+-]\d\d):?(\d\d)?)?$/;
-
-export function isDate(text: string): boolean {
-  const time = Date.parse(text);
-  return /^(?!0000)\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(time) && new Date(time).toISOString().startsWith(text);
-}
 
 /** One end of a range: its `kind`, its `text` as it was given, the `value` for SQL, and an `order` among its kind. */
 export function readBound(given: Value): Dict | undefined {
