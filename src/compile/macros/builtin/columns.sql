@@ -17,10 +17,9 @@
 {# How `adapter.get_column_schema_from_query` names a type. #}
 {% macro default___result_type(type) -%} {{ type }} {%- endmacro %}
 
+{# Each row gives a column's name and type, and may go on with its size, precision and scale. #}
 {% macro sql_convert_columns_in_relation(table) -%}
-  {%- set columns = [] -%}
-  {%- for fields in table %}{% do columns.append(api.Column(*fields)) %}{% endfor -%}
-  {{ return(columns) }}
+  {{ return(modules.itertools.starmap(api.Column, table) | list) }}
 {%- endmacro %}
 
 {% macro get_list_of_column_names(columns) -%} {{ return(columns | map(attribute='name') | list) }} {%- endmacro %}

@@ -8,10 +8,10 @@
   {%- for column in model.columns.values() %}{{ _declared_name(column) }}{{ ', ' if not loop.last }}{% endfor -%}
 {%- endmacro %}
 
+{# An insert under a contract matches columns by position, so they are put in the declared order. #}
 {% macro default__get_select_subquery(sql) -%}
-select {{ adapter.dispatch('get_column_names', 'dbt')() }} from (
-{{ sql }}
-) as model_subq
+  {%- set list_declared = adapter.dispatch('get_column_names', 'dbt') -%}
+  {{ _select_from(sql, alias='model_rows', columns=list_declared()) }}
 {%- endmacro %}
 
 {% macro default__get_empty_schema_sql(columns) -%}

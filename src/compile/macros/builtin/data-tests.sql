@@ -1,11 +1,14 @@
 {# Each test selects what is wrong. Its columns have dbt's names, since stored failures are read by name. #}
 
+{# The column may be an expression, which is written once. #}
 {% macro default__test_unique(model, column_name) -%}
-select {{ column_name }} as unique_field, count(*) as n_records
-from {{ model }}
-where {{ column_name }} is not null
-group by {{ column_name }}
-having count(*) > 1
+select *
+from (
+  select unique_field, count(*) as n_records
+  from (select {{ column_name }} as unique_field from {{ model }}) as tested
+  group by unique_field
+) as counted
+where n_records >= 2 and unique_field is not null
 {%- endmacro %}
 
 {# Whole rows, because a sample of nulls alone would not say which rows they are. #}

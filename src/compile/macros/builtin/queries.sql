@@ -1,10 +1,15 @@
 {# Selects that wrap a node's own, or measure a source. #}
 
+{# The select stands on lines of its own, since it may end in a comment. #}
+{% macro _select_from(select, alias, columns='*') -%}
+select {{ columns }} from (
+{{ select }}
+) as {{ alias }}
+{%- endmacro %}
+
 {% macro default__get_empty_subquery_sql(select_sql, select_sql_header=none) -%}
 {{ select_sql_header or '' }}
-select * from (
-{{ select_sql }}
-) as __dbt_sbq where false limit 0
+{{ _select_from(select_sql, '__dbt_sbq') }} where false limit 0
 {% endmacro %}
 
 {% macro get_limit_subquery_sql(sql, limit) -%} {{ adapter.dispatch('get_limit_sql', 'dbt')(sql, limit) }} {%- endmacro %}
@@ -27,9 +32,9 @@ from (
 
 {% macro default__get_true_sql() %} TRUE {% endmacro %}
 
+{# Planning a statement finds its mistakes, and runs nothing. #}
 {% macro default__validate_sql(sql) -%}
-  {%- call statement('validate_sql') %}explain {{ sql }}{% endcall -%}
-  {{ return(load_result('validate_sql')) }}
+  {{ return(_result_of('explain ' ~ sql, stored_as='validate_sql', reads_rows=false)) }}
 {%- endmacro %}
 
 {% macro default__collect_freshness(source, loaded_at_field, filter) -%}
@@ -38,8 +43,6 @@ from (
 {%- endmacro %}
 
 {% macro default__collect_freshness_custom_sql(source, loaded_at_query) -%}
-  {%- call statement('collect_freshness', fetch_result=true, auto_begin=false) -%}
-    select ({{ _operand(loaded_at_query) }}) as max_loaded_at, {{ current_timestamp() }} as snapshotted_at
-  {%- endcall -%}
-  {{ return(load_result('collect_freshness')) }}
+  {%- set times = ['(' ~ _operand(loaded_at_query) ~ ') as max_loaded_at', current_timestamp() ~ ' as snapshotted_at'] -%}
+  {{ return(_result_of('select ' ~ times | join(', '), stored_as='collect_freshness')) }}
 {%- endmacro %}

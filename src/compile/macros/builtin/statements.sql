@@ -17,10 +17,13 @@
   {%- do store_raw_result(name, message, code, rows_affected, res) if name is not none -%}
 {%- endmacro %}
 
-{% macro run_query(sql) -%}
-  {%- call statement('run_query_statement', fetch_result=true, auto_begin=false) %}{{ sql }}{% endcall -%}
-  {{ return(load_result('run_query_statement').table) }}
+{# Goes through `statement`, which a project may replace. Reading rows begins no transaction. #}
+{% macro _result_of(sql, stored_as, reads_rows=true) -%}
+  {%- call statement(stored_as, fetch_result=reads_rows, auto_begin=not reads_rows) %}{{ sql }}{% endcall -%}
+  {{ return(load_result(stored_as)) }}
 {%- endmacro %}
+
+{% macro run_query(sql) -%} {{ return(_result_of(sql, 'run_query_statement').table) }} {%- endmacro %}
 
 {# Sends SQL in the node's transaction. #}
 {% macro _change(sql) -%} {% do adapter.execute(sql, auto_begin=true) %} {%- endmacro %}
