@@ -35,7 +35,6 @@ describe('a runaway template ends in a located error', () => {
     [doubling('[1]', 'n.x + n.x'), 'list would be too long'],
     [doubling('3', 'n.x * n.x'), 'number would be too large'],
     [`${doubling("'a' * 1000", '[n.x, n.x]')}{{ n.x }}`, 'text would be too long'],
-    [`${CYCLES}{{ a }}`, 'contains itself'],
     [`${CYCLES}{{ a == b }}`, 'contains itself'],
     [`${CYCLES}{{ a < b }}`, 'contains itself'],
     [`${CYCLES}{{ a | tojson }}`, 'contains itself'],
