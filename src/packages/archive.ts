@@ -1,13 +1,4 @@
-import {
-  appendFileSync,
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { appendFileSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import type { ReadEntry } from 'tar';
 import { StarloomError } from '../errors/index.js';
@@ -16,6 +7,7 @@ import { withoutCredentials } from './credentials.js';
 import { DownloadError, download } from './http/download.js';
 import type { Job } from './job.js';
 import { LIMITS, MEGABYTE } from './limits.js';
+import { makeLinks } from './links.js';
 
 /** Small, so that little is inflated between two checks of the limits. */
 const CHUNK_BYTES = 16 * 1024;
@@ -84,13 +76,19 @@ class ArchiveWriter {
   finish(warn: (message: string) => void): string {
     const top = this.#top;
     if (!top) throw this.#notOneFolder();
+    const inside = new Map<string, string>();
     for (const [path, written] of this.#links) {
       const name = relative(this.folder, path);
       if (existsSync(path)) throw this.#refusal(`'${name}' is a link, and a file or folder too`);
       const target = resolve(dirname(path), written);
-      // Written anew, since a '..' that follows another link would lead elsewhere than it seems to.
-      if (contains(top, target)) symlinkSync(relative(dirname(path), target) || '.', path);
+      if (contains(top, target)) inside.set(path, target);
       else warn(`the link '${name}' of ${this.label} leads out of the package, and is left out`);
+    }
+    for (const path of makeLinks(inside, (bytes) => this.#count(bytes))) {
+      const name = relative(this.folder, path);
+      warn(
+        `the link '${name}' of ${this.label} is left out: no link can be made here, and it leads to nothing to copy`,
+      );
     }
     return top;
   }

@@ -17,6 +17,7 @@ import { StarloomError } from '../errors/index.js';
 import { contains, holdsProject, packagesDirectory, shownPath, sourceFolders } from '../project/index.js';
 import { renameFile } from '../system/index.js';
 import type { Job } from './job.js';
+import { tryLink } from './links.js';
 import { realPath } from './paths.js';
 
 /** Neither Starloom nor dbt takes such a folder for a package. */
@@ -103,17 +104,22 @@ export class InstallFolder {
   }
 
   /** A local package may hold the project, as one with integration tests does, and must not be copied into itself. */
-  #copy(from: string, to: string, followsLinks: boolean): void {
+  #copy(from: string, to: string, isLocal: boolean, above: readonly string[] = []): void {
+    const folders = [...above, from];
     mkdirSync(to);
     for (const entry of readdirSync(from, { withFileTypes: true })) {
       const [source, destination] = [join(from, entry.name), join(to, entry.name)];
       if (source === this.#path || entry.name === '.git') continue;
-      if (entry.isDirectory()) this.#copy(source, destination, followsLinks);
-      else if (entry.isSymbolicLink() && !followsLinks) symlinkSync(readlinkSync(source), destination);
-      else if (statSync(source, { throwIfNoEntry: false })?.isFile()) copyFileSync(source, destination);
-      else if (entry.isSymbolicLink() && existsSync(source) && !contains(realPath(source), from)) {
-        this.#copy(realPath(source), destination, followsLinks);
+      if (entry.isSymbolicLink()) {
+        if (!isLocal && tryLink(destination, readlinkSync(source))) continue;
+        if (!existsSync(source)) continue;
+        // A fetched package must not bring in other files of this machine.
+        if (!isLocal && !contains(folders[0] ?? from, realPath(source))) continue;
       }
+      const stats = statSync(source);
+      if (stats.isFile()) copyFileSync(source, destination);
+      else if (stats.isDirectory() && !folders.some((each) => contains(realPath(source), each)))
+        this.#copy(realPath(source), destination, isLocal, folders);
     }
   }
 
