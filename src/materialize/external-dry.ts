@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { copyRows, exactPath, isFolder, selectFromFiles } from '../files/index.js';
+import { copyRows, exactPath, isFolder, selectFromFiles, viewIsExact } from '../files/index.js';
 import { isS3 } from '../s3/index.js';
 import { type Build, isNative, type Written } from './build.js';
 import { columnsOf } from './columns.js';
@@ -15,7 +15,9 @@ export async function exportTable(build: Build, table: string): Promise<Written>
     await copyRows({ engine: session, table, columns }, target, target.path, likeDbt);
     const files = isFolder(target) ? `**/*.${target.format}` : '';
     const readBack = { dialect, target, columns, likeDbt, given: undefined };
-    await session.replaceWith('view', node.relation, selectFromFiles(readBack, [join(exactPath(target.path), files)]));
+    const select = selectFromFiles(readBack, [join(exactPath(target.path), files)]);
+    if (viewIsExact(readBack)) await session.replaceWith('view', node.relation, select);
+    else await session.replaceWith('table', node.relation, `select * from ${table}`);
     return {};
   }
   await session.query(`-- The rows are written to ${target.shownPath.replace(/\s+/g, ' ')}, as ${target.format}.`);

@@ -53,7 +53,8 @@ export async function exportTarget(build: Build, columns: readonly Column[]): Pr
   const root = toStr(scope.workspace.warehouse.settings.get('external_root') ?? '.').replace(/\/+$/, '');
   const location = written ?? `${root}/${node.relation.identifier}${partitions.length ? '' : `.${format}`}`;
   const { directory } = scope.workspace.project.root.file;
-  const how = { format, partitions, options, overwrites };
+  const escapesFormulas = format === 'csv' && config.flag('escape_formulas') === true;
+  const how = { format, partitions, options, overwrites, escapesFormulas };
   const place = config.placeOf('location');
   let path = isS3(location) ? s3Path(location, place) : localPath(location, directory, place);
   // One file cannot have the name of a folder on S3, so it goes into that.

@@ -27,7 +27,7 @@ function unloadOptions(target: ExportTarget): Omit<Unload, 'table' | 'columns' |
   const { header = 'true', delimiter, compression = 'none', ...others } = given;
   const isKnown =
     !Object.keys(others).length && /^(gzip|none)$/i.test(compression) && /^[,;|\t]?$/.test(delimiter ?? '');
-  if (!isKnown) return undefined;
+  if (!isKnown || target.escapesFormulas) return undefined;
   return {
     format,
     partitions,

@@ -4,6 +4,7 @@ import { StarloomError } from '../../errors/index.js';
 import { renameFile } from '../../system/index.js';
 import type { Column, Session } from '../../warehouse/index.js';
 import { NULL_FOLDER } from '../partitions.js';
+import { escapedCell } from './formulas.js';
 import { type ExportTarget, isOn } from './target.js';
 
 /** A table in a DuckDB. */
@@ -23,7 +24,11 @@ export async function copyRows(rows: Rows, target: ExportTarget, path: string, l
   const options = new Map([['format', format], ...target.options]);
   if (format === 'parquet' && !options.has('compression') && !options.has('codec')) options.set('compression', 'zstd');
   if (format === 'csv' && !options.has('header')) options.set('header', 'true');
-  let cells = await exactCells(rows, target, likeDbt);
+  // A partition's value is in a folder's name, unless it is written too.
+  const isInFile = ({ name }: Column): boolean => !partitions.includes(name) || isOn(target, 'write_partition_columns');
+  let cells = target.escapesFormulas
+    ? rows.columns.map((column) => (isInFile(column) ? escapedCell(dialect, column) : dialect.identifier(column.name)))
+    : await exactCells(rows, target, likeDbt);
   if (partitions.length) {
     await checkPartitions(rows, partitions);
     const keys = partitions.map((name) => dialect.identifier(name));

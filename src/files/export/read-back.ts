@@ -29,10 +29,11 @@ const SHARED_OPTIONS = Object.entries({
   compression: 'compression',
 });
 
-/** DuckDB writes a decimal to JSON in full, but reads it through a double. */
+/** DuckDB writes a decimal to JSON in full, but reads it through a double. An escaped text is not the model's. */
 export function viewIsExact({ target, columns, likeDbt, given }: ReadBack): boolean {
   const isWide = ({ type }: Column): boolean =>
     [...type.matchAll(/DECIMAL\((\d+),/g)].some(([, precision]) => Number(precision) > DOUBLE_DIGITS);
+  if (target.escapesFormulas) return false;
   return likeDbt || given !== undefined || target.format !== 'json' || !columns.some(isWide);
 }
 

@@ -11,6 +11,8 @@ export interface ExportTarget {
   readonly options: ReadonlyMap<string, string>;
   /** Whether files that Starloom did not write may be overwritten by ones of the same name. */
   readonly overwrites: boolean;
+  /** Whether a text that a spreadsheet would run as a formula gets an apostrophe before it. Only for CSV. */
+  readonly escapesFormulas: boolean;
 }
 
 export function isOn({ options }: Pick<ExportTarget, 'options'>, key: string): boolean {
