@@ -24,7 +24,7 @@ import { readModels } from './parse/models.js';
 import { readAnalyses, readRunHooks, readSingularTests } from './parse/other-sql.js';
 import { createParser, type Parser } from './parse/parser.js';
 import { Properties } from './parse/properties.js';
-import { readSeeds } from './parse/seeds.js';
+import { readSeeds, withoutUnnamedSeeds } from './parse/seeds.js';
 import { readSnapshots } from './parse/snapshots.js';
 import { sourceEntries } from './parse/source-overrides.js';
 import { readSource } from './parse/sources.js';
@@ -82,11 +82,8 @@ export function readManifest(
 
 function readNodes(parser: Parser, properties: Properties, cache: ParseCache | undefined): Node[] {
   const { problems, workspace } = parser;
-  const built = withStars(parser, properties, [
-    ...readModels(parser, properties, cache),
-    ...readSnapshots(parser, properties),
-    ...readSeeds(parser, properties),
-  ]);
+  const selects = [...readModels(parser, properties, cache), ...readSnapshots(parser, properties)];
+  const built = withStars(parser, properties, [...selects, ...readSeeds(parser, properties, selects)]);
   const nodes: Node[] = [
     ...built,
     ...readSingularTests(parser, properties),
@@ -109,5 +106,5 @@ function readNodes(parser: Parser, properties: Properties, cache: ParseCache | u
       const uniqueId = nodes.find((node) => node.name === entry.name)?.uniqueId ?? null;
       return testsOfNode(parser, { name: entry.name, uniqueId }, describedBy(parser, entry));
     });
-  return [...nodes, ...strayTests];
+  return withoutUnnamedSeeds(parser, [...nodes, ...strayTests]);
 }

@@ -57,6 +57,8 @@ export interface Description {
   readonly description: string;
   /** The unique ids of the `doc()` blocks in it. */
   readonly docBlocks: readonly string[];
+  /** Why it could not be rendered. In a dbt project that counts only for a node that is enabled. */
+  readonly descriptionFaults?: readonly Diagnostic[] | undefined;
 }
 
 export interface ColumnSpec extends Description {
@@ -174,7 +176,7 @@ export interface SourceFiles {
   readonly location: string;
   readonly place: Place;
   /** Without it, a file's name tells. */
-  readonly format: 'csv' | 'json' | 'jsonl' | 'parquet' | undefined;
+  readonly format: 'csv' | 'json' | 'jsonl' | 'parquet' | 'xlsx' | undefined;
   readonly readyMarker: string | undefined;
   readonly onDrift: 'fail' | 'warn' | 'ignore';
   /** The keys that seeds have too. */
@@ -185,6 +187,8 @@ export interface SourceFiles {
     readonly dateFormat: string | undefined;
     readonly decimalSeparator: string | undefined;
     readonly skipRows: number | undefined;
+    readonly quotedCells?: boolean | undefined;
+    readonly sheet?: string | undefined;
   };
   readonly columns: readonly FileColumnSpec[];
   /** The table in Starloom's own schema that the files are loaded into. */

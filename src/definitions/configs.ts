@@ -36,6 +36,8 @@ export const CSV_KEYS: Keys = {
   decimal_separator: key('text', "What stands before a number's fraction."),
   null_values: key('texts', 'The cells that mean null.'),
   skip_rows: key('integer', 'How many lines stand before the header.'),
+  quoted_cells: key('boolean', 'False takes every quote in the file for text. True trusts every pair of them.'),
+  sheet: key('text', 'The name of the sheet to read in a workbook. Default: the first.'),
 };
 
 /** The configs that Starloom or dbt gives a meaning. A project may add its own. */
@@ -45,6 +47,7 @@ export const CONFIGS: Readonly<Record<string, ConfigDefinition>> = {
   store_failures: key('boolean', "Keeps a test's failing rows in a table."),
   quote_columns: key('boolean', "Whether a seed's column names are quoted."),
   invalidate_hard_deletes: key('boolean', 'The older spelling of hard_deletes: invalidate.'),
+  escape_formulas: key('boolean', 'In an external CSV file, keeps a spreadsheet from running a text as a formula.'),
   audit_columns: key('boolean', 'Adds columns that say when, and by which run, each row was written.'),
   unlogged: key('boolean', 'On PostgreSQL, makes a table that is quicker to write and is lost in a crash.'),
   materialized: {

@@ -2,7 +2,7 @@ import { CONFIGS, CSV_KEYS } from './configs.js';
 import { COLUMN_KEYS, NAMED_KEYS, TEST_KEYS } from './nodes.js';
 import { type Keys, key, listOf, pick, required } from './shape.js';
 
-export const FILE_FORMATS = ['csv', 'json', 'jsonl', 'parquet'] as const;
+export const FILE_FORMATS = ['csv', 'json', 'jsonl', 'parquet', 'xlsx'] as const;
 export const DRIFT_POLICIES = ['fail', 'warn', 'ignore'] as const;
 
 export const EXTERNAL_KEYS: Keys = {

@@ -43,7 +43,7 @@ const SERVER: Keys = {
   connect_timeout: key('number', 'How many seconds to wait for a connection.'),
   retries: key('number', 'How many more times a connection is tried.'),
   autocommit: key('any', "A setting of dbt's, which has no effect."),
-  reader_timeout: key('number', "How many seconds a swap waits for a relation's readers."),
+  reader_timeout: key('number', 'How many seconds to wait for a lock that another session holds.'),
 };
 
 export const POSTGRES_KEYS: Keys = {

@@ -1,4 +1,3 @@
-export { readCsv } from './csv/read-csv.js';
 export type { CsvTable } from './csv/table.js';
 export { exactPath, withEngine } from './engine.js';
 export { copyRows, type Rows } from './export/copy.js';
@@ -10,6 +9,7 @@ export { type ExportTarget, isFolder } from './export/target.js';
 export { transfer } from './export/transfer.js';
 export { extensionOf, formatNamed } from './formats.js';
 export { withScratch } from './scratch.js';
+export { withSeedFile } from './seed-file.js';
 export { findDelivery } from './sources/delivery.js';
 export { loadExpression } from './sources/expression.js';
 export { loadFiles } from './sources/load.js';

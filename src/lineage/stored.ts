@@ -56,13 +56,8 @@ export async function unlessRefused<T>(work: Promise<T>): Promise<T | undefined>
 
 export async function seedHeader({ file, config }: BuildNode): Promise<string[] | undefined> {
   if (!file) return undefined;
-  const { readCsv } = await import('../files/index.js');
-  const reading = readCsv(file.absolutePath, {
-    displayPath: file.shownPath,
-    dbtTypes: false,
-    delimiter: config.isGiven('delimiter') ? config.text('delimiter') : undefined,
-    encoding: config.text('encoding'),
-    skipRows: config.integer('skip_rows'),
-  });
-  return (await unlessRefused(reading))?.columns.map(({ name }) => name);
+  const { withSeedFile } = await import('../files/index.js');
+  return unlessRefused(
+    withSeedFile(file, config, { dbtTypes: false }, ({ columns }) => columns.map(({ name }) => name)),
+  );
 }

@@ -12,18 +12,18 @@ import {
   type TextRow,
   writtenAt,
 } from '../warehouse/index.js';
-import { type Build, type Materialization, warn } from './build.js';
+import { type Build, type Materialization, type Written, warn } from './build.js';
 import { encodingOf, layoutOf } from './design.js';
 
 const EMPTY_TEXT_BYTES = 64;
 const NUMBER_OR_TIME = /int|numeric|decimal|float|double|real|date|time/i;
 
-export const seed: Materialization = async (build) => {
+export const seed: Materialization = (build) => withSeed(build, (csv) => loadSeed(build, csv));
+
+async function loadSeed(build: Build, csv: CsvTable): Promise<Written> {
   const { node, session, dialect } = build;
   const { config } = node;
   const declared = declaredTypes(build);
-  const csv = await readSeed(build, declared);
-  for (const { event, ...diagnostic } of csv.warnings) warn(build, event, diagnostic);
 
   // Types that are set for a whole folder name columns that only some of its seeds have.
   const names = csv.columns.map(({ name }) => name);
@@ -49,7 +49,7 @@ export const seed: Materialization = async (build) => {
   const checked = new Set<string>();
   const inspect = async (staged: Staged): Promise<void> => {
     for (const [index, column] of columns.entries()) {
-      if (isDeclared[index]) await checkCells(build, staged, index, column, staged.cell(columns.length), checked);
+      if (isDeclared[index]) await checkCells(build, csv, staged, index, column, staged.cell(columns.length), checked);
     }
   };
   const options = {
@@ -58,7 +58,7 @@ export const seed: Materialization = async (build) => {
     warn: ({ event, ...diagnostic }: Warning) => warn(build, event, diagnostic),
   };
   return { rows: await loadRows(session, table, columns, rowsWithLines(csv), options), isNew: true };
-};
+}
 
 /** Where a text has a size, a column gets that of its longest value, as in dbt. */
 async function typedColumns(
@@ -90,9 +90,11 @@ function declaredTypes({ node }: Build): Map<string, string> {
 }
 
 /** `load_agate_table()`: the rows, for a project's own seed materialization. */
-export async function seedTable(build: Build): Promise<Value> {
-  const csv = await readSeed(build, declaredTypes(build));
-  for (const { event, ...diagnostic } of csv.warnings) warn(build, event, diagnostic);
+export function seedTable(build: Build): Promise<Value> {
+  return withSeed(build, (csv) => agateTable(build, csv));
+}
+
+async function agateTable(build: Build, csv: CsvTable): Promise<Value> {
   const columns = csv.columns.map(({ name, type: { kind } }) => ({
     name,
     kind: kind === 'integer' || kind === 'bigint' ? ('decimal' as const) : kind,
@@ -104,22 +106,22 @@ export async function seedTable(build: Build): Promise<Value> {
   return tableOf({ columns, rows }, build.scope.workspace.project);
 }
 
-async function readSeed({ node, scope }: Build, declared: ReadonlyMap<string, string>): Promise<CsvTable> {
+/** Lends the seed's file as a table, once its warnings are given. */
+async function withSeed<T>(build: Build, work: (csv: CsvTable) => Promise<T>): Promise<T> {
+  const { node, scope } = build;
   const { config, file } = node;
   if (!file) throw config.error('materialized', "only a CSV file can be materialized as a 'seed'");
-  const { readCsv } = await import('../files/index.js');
-  return readCsv(file.absolutePath, {
-    displayPath: file.shownPath,
+  const declared = declaredTypes(build);
+  const options = {
     dbtTypes: !scope.workspace.project.packages.get(node.packageName)?.file.isNative,
     isForServer: !scope.workspace.warehouse.driver.capabilities.readsFiles,
     declaredColumns: new Set(declared.keys()),
     convertedColumns: new Set([...declared].flatMap(([name, type]) => (NUMBER_OR_TIME.test(type) ? name : []))),
-    delimiter: config.isGiven('delimiter') ? config.text('delimiter') : undefined,
-    encoding: config.text('encoding'),
-    nullValues: config.isGiven('null_values') ? config.texts('null_values') : undefined,
-    dateFormat: config.text('date_format'),
-    decimalSeparator: config.text('decimal_separator'),
-    skipRows: config.integer('skip_rows'),
+  };
+  const { withSeedFile } = await import('../files/index.js');
+  return withSeedFile(file, config, options, (csv) => {
+    for (const { event, ...diagnostic } of csv.warnings) warn(build, event, diagnostic);
+    return work(csv);
   });
 }
 
@@ -130,6 +132,7 @@ async function* rowsWithLines(csv: CsvTable): AsyncIterable<readonly TextRow[]> 
 /** Refuses a cell that its declared type cannot hold, and warns once a column of one that it would round. */
 async function checkCells(
   build: Build,
+  { placeOf }: CsvTable,
   { table, cell }: Staged,
   index: number,
   { name, type }: Column,
@@ -144,7 +147,7 @@ async function checkCells(
     return (
       rows[0] && {
         value: String(rows[0][0]),
-        place: { path: node.place.file.path, line: Number(rows[0][1]), text: '' },
+        place: placeOf?.(Number(rows[0][1])) ?? { path: node.place.file.path, line: Number(rows[0][1]), text: '' },
       }
     );
   };

@@ -1,10 +1,12 @@
 import { PROJECT_KEYS } from '../definitions/index.js';
 import { Problems, type SourceFile } from '../errors/index.js';
+import { Float } from '../template/index.js';
 import type { BaseScope } from './context/base-scope.js';
 import { type KeyPath, renderYaml } from './context/render.js';
 import { FileFinder, type PackageFile } from './find-files.js';
 import { type ProjectFile, shownPath } from './project-file.js';
 import { readText } from './read-text.js';
+import { findOtherSeedFiles, type OtherSeedFiles } from './seed-files.js';
 import { checkKeys } from './yaml/check-keys.js';
 import type { YamlNode } from './yaml/node.js';
 import { parseYaml } from './yaml/parse.js';
@@ -19,7 +21,7 @@ export interface PropertiesFile extends TextFile {
 }
 
 /** The root project or an installed package, with its files read. */
-export interface Package {
+export interface Package extends OtherSeedFiles {
   readonly name: string;
   readonly file: ProjectFile;
   /** The project file, rendered but for hooks and vars. */
@@ -39,6 +41,8 @@ export interface Package {
   /** The text of each YAML file that is faulty, and the path of each file that could not be read. */
   readonly unread: readonly string[];
 }
+
+const VERSION = /^\d+\.\d+(\.\d+([-+][\w.+-]+)?)?$/;
 
 const LATE_KEYS = [
   'on-run-start',
@@ -69,7 +73,17 @@ export function readSettings(file: ProjectFile, scope: BaseScope, problems: Prob
   if (!/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name.text())) {
     throw name.error("a project's name holds letters, digits and underscores, and starts with no digit");
   }
+  if (!file.isNative) checkAsDbt(settings);
   return settings;
+}
+
+function checkAsDbt(settings: YamlNode): void {
+  const version = settings.get('version');
+  const written = version?.toValue() ?? null;
+  const isNumber = typeof written === 'number' || written instanceof Float;
+  if (version && written !== null && !isNumber && !(typeof written === 'string' && VERSION.test(written)))
+    throw version.error("a project's version is written as 1.0.0 or 1.0");
+  settings.get('dbt-cloud')?.entries();
 }
 
 /** The folders that hold each kind of file. */
@@ -124,6 +138,7 @@ export function readPackage(file: ProjectFile, settings: YamlNode, rootDirectory
         problems.attempt(() => ({ ...each, yaml: parseProperties(each.source, problems) })) ?? skip(each.source.text),
     ),
     seeds: find(folders.seeds, '.csv'),
+    ...findOtherSeedFiles(finder, folders.seeds),
     fixtures: find(folders.tests, '.csv', '.sql').filter((each) => isUnder('fixtures', each)),
     functions: read(find(folders.functions, '.sql', '.py')),
     unread,

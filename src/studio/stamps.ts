@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import type { Layout } from '../commands/editing/index.js';
 
 const SETTINGS = /^(.*\.ya?ml|\.dbtignore)$/;
-const SOURCES = /\.(sql|ya?ml|json|md|py|csv)$/i;
+const SOURCES = /\.(sql|ya?ml|json|md|py|[ct]sv(\.gz)?|xlsx)$/i;
 
 /**
  * A text that changes with any file of the project. Asking for it works on every file system, which watching does not,

@@ -8,6 +8,7 @@ const ALPHABET = 'abcdefghijklmnopqrstuvwxyz';
 export function nameColumns(
   header: CsvRecord,
   declared: ReadonlySet<string> | undefined,
+  positionName = repeatedLetter,
 ): { names: string[]; warnings: Warning[] } {
   if (header.text.includes('\0')) {
     throw new StarloomError({
@@ -21,7 +22,7 @@ export function nameColumns(
   const uses = new Map<string, number>();
   const names = header.cells.map((cell, index) => {
     const written = declared?.has(cell) ? cell : cell.trim();
-    const wanted = written || ALPHABET.charAt(index % ALPHABET.length).repeat(Math.floor(index / ALPHABET.length) + 1);
+    const wanted = written || positionName(index).toLowerCase();
     let count = uses.get(wanted.toLowerCase()) ?? 1;
     let name = wanted;
     while (uses.has(name.toLowerCase())) name = `${wanted}_${++count}`;
@@ -33,4 +34,8 @@ export function nameColumns(
     return name;
   });
   return { names, warnings };
+}
+
+function repeatedLetter(index: number): string {
+  return ALPHABET.charAt(index % ALPHABET.length).repeat(Math.floor(index / ALPHABET.length) + 1);
 }

@@ -13,6 +13,8 @@ interface Candidate {
 /** With fewer values than this, one odd value is no sign of a slip. */
 const FEWEST_VALUES_FOR_A_SLIP = 3;
 
+const TWO_DIGIT_YEAR = /^\s*\d\d?([-/])\d\d?\1\d\d(?!\d)/;
+
 /** Looks at every cell of one column, then says what the column is. */
 export class ColumnSurvey {
   readonly name: string;
@@ -20,6 +22,9 @@ export class ColumnSurvey {
   readonly #declared: boolean;
   readonly #family: Family | undefined;
   #candidates: Candidate[] | undefined;
+  /** Whether the warehouse gets its cells as they are written, to cast them to a number or a time. */
+  readonly #mayBeMiscast: boolean;
+  #twoDigitYear: Sighting | undefined;
   #values = 0;
   #empty = true;
 
@@ -27,6 +32,7 @@ export class ColumnSurvey {
     this.name = name;
     this.#rules = rules;
     this.#declared = rules.declaredColumns?.has(name) ?? false;
+    this.#mayBeMiscast = !rules.dateFormat && (rules.convertedColumns?.has(name) ?? false);
     this.#family = rules.familyOf?.(name);
   }
 
@@ -39,6 +45,7 @@ export class ColumnSurvey {
   }
 
   add(cell: string, row: Line): void {
+    if (this.#mayBeMiscast && TWO_DIGIT_YEAR.test(cell)) this.#twoDigitYear ??= { value: cell, row };
     if (this.#declared || this.#candidates?.length === 0) return;
     const value = cell.trim();
     if (value) this.#empty = false;
@@ -55,7 +62,9 @@ export class ColumnSurvey {
   conclude(): Verdict {
     if (this.#declared) {
       const converted = this.#rules.convertedColumns?.has(this.name);
-      return converted ? { ...AS_TEXT, convert: configuredConversion(this.#rules) } : AS_TEXT;
+      return converted
+        ? { ...AS_TEXT, convert: configuredConversion(this.#rules), warnings: this.#miscasts() }
+        : AS_TEXT;
     }
     if (this.#family) return this.#concludeIn(this.#family);
     // dbt types a column that has no values as integer.
@@ -75,7 +84,7 @@ export class ColumnSurvey {
       const verdict = reading.conclude(`column ${quote(this.name)}`);
       if (!verdict || verdict.type.kind === 'text') continue;
       const convert = (value: string): string | null => (value === miss?.value ? value : verdict.convert(value));
-      return this.#withNulls({ ...AS_TEXT, convert });
+      return this.#withNulls({ ...AS_TEXT, convert, warnings: verdict.warnings });
     }
     const convert = family === 'other' ? AS_TEXT.convert : configuredConversion(this.#rules, family);
     return this.#withNulls({ ...AS_TEXT, convert });
@@ -93,6 +102,19 @@ export class ColumnSurvey {
       return this.#standsForNull(value) ? null : verdict.convert(value);
     };
     return { ...verdict, convert };
+  }
+
+  /** DuckDB takes `03/04/18` for a day in the year 3, and PostgreSQL for what its settings say. */
+  #miscasts(): Warning[] {
+    if (!this.#twoDigitYear) return [];
+    const { value, row } = this.#twoDigitYear;
+    return [
+      inDoubt({
+        message: `column ${quote(this.name)} leaves it to the warehouse which part of ${quote(value)} is the year`,
+        place: placeOf(row),
+        hint: "set `date_format`, such as '%m/%d/%y' or '%d/%m/%y'",
+      }),
+    ];
   }
 
   /** A single odd cell is often a slip, a row of units or a repeated header. */

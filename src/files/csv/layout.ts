@@ -1,4 +1,5 @@
-import { StarloomError, type Warning } from '../../errors/index.js';
+import { type Line, StarloomError, type Warning } from '../../errors/index.js';
+import { extensionOf } from '../formats.js';
 import type { TextSource } from './encoding.js';
 import { CSV_LIMITS } from './limits.js';
 import { inDoubt, placeOf } from './messages.js';
@@ -22,7 +23,7 @@ interface Trial {
   readonly failure: StarloomError | undefined;
 }
 
-const OTHER_DELIMITERS = [';', '\t', '|'];
+const DELIMITERS = [',', ';', '\t', '|'];
 /** Below this, the supposed title is more likely the header of one column whose text holds the odd `;` or `|`. */
 const FIT_BELOW_A_TITLE = 0.75;
 const EXCEL_DELIMITER_LINE = /^"?sep=([^\r\n"])"?[,;\t]*(?:[\r\n]|$)/i;
@@ -32,11 +33,13 @@ export function findLayout(text: TextSource, options: CsvOptions): Layout {
   const announced = EXCEL_DELIMITER_LINE.exec(head)?.[1];
   const path = options.displayPath;
   const skippedLines = Math.max(options.skipRows ?? 0, announced ? 1 : 0);
-  const attempt = (delimiter: string): Trial => tryDialect(text, { path, delimiter, skippedLines }, options);
+  const hasQuotes = options.quotedCells ?? true;
+  const attempt = (delimiter: string): Trial => tryDialect(text, { path, delimiter, skippedLines, hasQuotes }, options);
 
   const given = options.delimiter ?? announced;
-  let best = attempt(given ?? ',');
-  for (const delimiter of given ? [] : OTHER_DELIMITERS) {
+  const likeliest = extensionOf(path)?.toLowerCase() === 'tsv' ? '\t' : ',';
+  let best = attempt(given ?? likeliest);
+  for (const delimiter of given ? [] : DELIMITERS.filter((each) => each !== likeliest)) {
     if (best.fit === 1 || !(best.header || best.failure)) break;
     const trial = attempt(delimiter);
     if (trial.fit > best.fit && (trial.titles.length === 0 || trial.fit >= FIT_BELOW_A_TITLE)) best = trial;
@@ -76,7 +79,7 @@ function tryDialect(text: TextSource, dialect: Dialect, options: CsvOptions): Tr
   return { dialect, titles: rows.slice(0, index), header: table[0], fit, failure };
 }
 
-function titleSkipped(title: CsvRecord, header: CsvRecord): Warning {
+export function titleSkipped(title: Line, header: Line): Warning {
   return inDoubt({
     message: `line ${header.line} was taken as the header, and what is above it as a title`,
     place: placeOf(title),

@@ -207,7 +207,6 @@ describe('reads files as people save them', () => {
 
   test.each<[string | Uint8Array, string, Options, Cell]>([
     ['a,b\n1,03/04/2024\n', 'date_format', { dateFormat: '%m/%d/%Y' }, '2024-03-04'],
-    ['a,b\n1,31/1/24 1:05 PM\n', 'date_format', { dateFormat: '%d/%m/%y' }, '2024-01-31 13:05:00'],
     ['a;b\n1;1.234\n', 'decimal_separator', { decimalSeparator: ',' }, '1234'],
     ['a;b\n1;1.234\n', 'decimal_separator', { decimalSeparator: '.' }, '1.234'],
     ['a;b\n1;1\u00a0234,5\n', 'decimal_separator', { decimalSeparator: ',' }, '1234.5'],
@@ -217,6 +216,17 @@ describe('reads files as people save them', () => {
   ])('%j asks for %s', async (content, key, options, value) => {
     await expect(load(content)).rejects.toThrow(new RegExp(`^seed.csv:2: .*hint: .*\`${key}`, 's'));
     expect((await load(content, options)).rows[0]?.[1]).toBe(value);
+  });
+
+  test('years of two digits stay text, with a warning, until date_format says how to read them', async () => {
+    for (const cells of [['3/27/18', '4/2/18'], ['4/2/18'], ['27.03.18'], ['27-Mar-18'], ['31/1/24 1:05 PM']])
+      expect(await column(cells)).toEqual({
+        type: 'text',
+        values: cells,
+        warnings: expect.stringContaining('date_format'),
+      });
+    expect((await column(['31/1/24 1:05 PM'], { dateFormat: '%d/%m/%y' })).values).toEqual(['2024-01-31 13:05:00']);
+    expect(await column(['1.2.10', '1.3.11'])).toEqual({ type: 'text', values: ['1.2.10', '1.3.11'], warnings: '' });
   });
 
   test('null_values keeps an empty cell, "" and NULL apart', async () => {

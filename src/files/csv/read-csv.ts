@@ -12,6 +12,7 @@ import type { CsvRecord } from './records.js';
 import { readRows } from './rows.js';
 import { SingleQuoteSurvey, withoutSingleQuotes } from './single-quotes.js';
 import { ByteSource } from './source.js';
+import { strayQuoteWarning } from './stray-quotes.js';
 import type { CsvBatch, CsvColumn, CsvOptions, CsvTable } from './table.js';
 
 interface TypedColumn extends CsvColumn, Verdict {
@@ -41,9 +42,11 @@ export async function readCsv(path: string, given: CsvOptions): Promise<CsvTable
   const { names, warnings: renamings } = nameColumns(header, options.declaredColumns);
   const surveys = names.map((name) => new ColumnSurvey(name, rules));
   const singleQuotes = new SingleQuoteSurvey();
+  let strayQuote = strayQuoteWarning(header, header, rules);
   let rowCount = 0;
   let lastBatch: readonly CsvRecord[] = [];
   for await (const batch of rows()) {
+    for (const row of batch) strayQuote ??= strayQuoteWarning(row, header, rules);
     surveyBatch(batch, surveys, readCell);
     rowCount += batch.length;
     lastBatch = batch;
@@ -61,6 +64,7 @@ export async function readCsv(path: string, given: CsvOptions): Promise<CsvTable
       ...text.warnings,
       ...layout.warnings,
       ...renamings,
+      ...(strayQuote ? [strayQuote] : []),
       ...(unquoting ? [unquoting] : []),
       ...columns.flatMap((column) => column.warnings),
       ...footerWarnings(lastBatch.at(-1)),

@@ -14,6 +14,8 @@ export interface Dialect {
   readonly delimiter: string;
   /** Passed over unparsed, since a title need not be valid CSV. */
   readonly skippedLines: number;
+  /** False where a quote is text like any other. */
+  readonly hasQuotes: boolean;
 }
 
 /**

@@ -28,8 +28,11 @@ export function* readRows(text: TextSource, { dialect, header }: Layout, dbtLoad
 
 function wrongWidth(record: CsvRecord, header: CsvRecord, delimiter: string): StarloomError {
   const [found, expected] = [record.cells.length, header.cells.length];
-  const mend =
-    found > expected
+  const mayBeStray =
+    /[\r\n]/.test(record.text) || (found < expected && record.cells.some((cell) => cell.includes(delimiter)));
+  const mend = mayBeStray
+    ? 'look for a stray quote, and set `quoted_cells: false` if no cell is in quotes'
+    : found > expected
       ? `put quotes around a cell that holds ${quote(delimiter)}`
       : `write ${quote(delimiter)} for each empty cell, and remove notes from among the rows`;
   return new StarloomError({

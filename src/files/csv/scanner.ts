@@ -10,7 +10,8 @@ const QUOTE = 34;
 const BACKSLASH = 92;
 const WHOLE_LINE = /[^\r\n]*/y;
 const UP_TO_QUOTE = /[^"\r\n]*/y;
-const QUOTE_HINT = 'put the whole cell in quotes, and double each quote inside it: "5"" disk"';
+const QUOTE_HINT =
+  'put the whole cell in quotes, and double each quote inside it: "5"" disk"; if no cell is in quotes, set `quoted_cells: false`';
 
 export function countLineEnds(text: string): number {
   return text.match(/\r\n?|\n/g)?.length ?? 0;
@@ -58,7 +59,7 @@ export class Scanner {
   next(): CsvRecord | undefined {
     while (this.unread > 0) {
       const skipped = this.#line <= this.#dialect.skippedLines;
-      const record = this.#scanRow(skipped ? WHOLE_LINE : UP_TO_QUOTE);
+      const record = this.#scanRow(skipped || !this.#dialect.hasQuotes ? WHOLE_LINE : UP_TO_QUOTE);
       if (!record) this.#checkLength(this.unread - 1);
       if (!record || !skipped) return record;
     }

@@ -31,6 +31,10 @@ export interface CsvOptions {
   readonly decimalSeparator?: string | undefined;
   /** `skip_rows`: lines above the header; detected when absent. */
   readonly skipRows?: number | undefined;
+  /** `quoted_cells`: whether a quote at the start of a cell encloses it. When absent it does, unless that swallows rows. */
+  readonly quotedCells?: boolean | undefined;
+  /** `sheet`, of a workbook. */
+  readonly sheet?: string | undefined;
 }
 
 export interface CsvColumn {
@@ -47,6 +51,8 @@ export interface CsvBatch {
 export interface CsvTable {
   readonly columns: readonly CsvColumn[];
   readonly header: Line;
+  /** Present where a row's number alone does not say where it is, as in a workbook. */
+  readonly placeOf?: (line: number) => Line;
   /** The names of those that hold no value, and so give no sign of their type. */
   readonly emptyColumns: ReadonlySet<string>;
   readonly rowCount: number;

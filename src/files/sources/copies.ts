@@ -72,7 +72,11 @@ function isGzip(path: string): boolean {
   return head.toString('hex') === '1f8b08';
 }
 
-async function gunzip({ path, localPath }: LocalFile, to: string, signal: AbortSignal | undefined): Promise<string> {
+export async function gunzip(
+  { path, localPath }: LocalFile,
+  to: string,
+  signal: AbortSignal | undefined,
+): Promise<string> {
   try {
     await pipeline(createReadStream(localPath), createGunzip(), createWriteStream(to), { signal });
     return to;

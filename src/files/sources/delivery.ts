@@ -7,7 +7,7 @@ import { extensionOf, type Format, formatNamed } from '../formats.js';
 import { readPartition } from '../partitions.js';
 import { type Roots, storeAt } from '../stores/index.js';
 import type { FileStore, StoredFile } from '../stores/store.js';
-import { readCsvFile } from './csv.js';
+import { readCsvFile, readXlsxFile } from './csv.js';
 import { readJsonFile } from './json.js';
 import { readParquetFile } from './parquet.js';
 import type { FileReader } from './table.js';
@@ -78,9 +78,12 @@ async function findAbsent(
 }
 
 function readerFor({ path }: StoredFile, { format, place }: SourceFiles): FileReader {
-  const found = formatNamed(format ?? extensionOf(path) ?? '');
+  const named = format ?? extensionOf(path) ?? '';
+  // Workbooks are read, and never written.
+  if (/^xls[xm]$/i.test(named)) return readXlsxFile;
+  const found = formatNamed(named);
   if (found) return READERS[found];
-  const hint = "narrow the location, or set 'format' to csv, json, jsonl or parquet";
+  const hint = "narrow the location, or set 'format' to csv, json, jsonl, parquet or xlsx";
   throw new StarloomError({ message: `the name of ${path} does not tell its format`, place, hint });
 }
 

@@ -72,8 +72,7 @@ async function loadWith(engine: Session, load: Load, files: readonly ReadyFile[]
     for (const file of files) {
       const table = await tableOf(file);
       const select = rows.directSelect(dialect, file, table);
-      if (select)
-        direct += (await session.query(writtenAt(`insert into ${landing} ${select}`, source.place))).rowsAffected ?? 0;
+      if (select) direct += await insertDirectly(load, table, `insert into ${landing} ${select}`);
       else yield* rows.batches(file, table);
     }
   }
@@ -83,6 +82,16 @@ async function loadWith(engine: Session, load: Load, files: readonly ReadyFile[]
     inspect: (staged) => rows.inspect(session, staged),
   });
   return streamed + direct;
+}
+
+/** The warehouse's message about a damaged page does not say which file has it. */
+async function insertDirectly({ session, source, signal }: Load, table: FileTable, insert: string): Promise<number> {
+  try {
+    return (await session.query(writtenAt(insert, source.place))).rowsAffected ?? 0;
+  } catch (error) {
+    if (!signal?.aborted) await table.checkReadable?.();
+    throw error;
+  }
 }
 
 async function defineLanding({ session, source, stamp }: Load, columns: readonly SchemaColumn[]): Promise<void> {

@@ -1,6 +1,6 @@
 import { StarloomError } from '../../errors/index.js';
 import { type Column, type Dialect, decimalSize, type PortableType, WarehouseError } from '../../warehouse/index.js';
-import { exactPath } from '../engine.js';
+import { exactPath, withEngine } from '../engine.js';
 import type { FileBatch, FileReader } from './table.js';
 import { familyOf, isJsonType } from './types.js';
 
@@ -44,6 +44,11 @@ export const readParquetFile: FileReader = async (file, { engine, dialect, isEng
     header,
     warnings: [],
     relation: isEngineTheWarehouse ? relation : undefined,
+    // A failed statement has ended the warehouse's transaction, so another DuckDB reads the file.
+    checkReadable: () =>
+      withEngine(undefined, (other) =>
+        other.query(`select max(hash(columns(*))) from ${relation}`).then(() => {}, unreadable),
+      ),
     async *batches(types): AsyncGenerator<FileBatch> {
       const cells = columns.map((column, index) => asText(column, types[index])).join(', ');
       const step = Math.ceil(CELLS_PER_QUERY / columns.length);

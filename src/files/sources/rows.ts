@@ -61,7 +61,8 @@ export class LandingRows {
     const { path } = file;
     for await (const { rows, lines } of table.batches((table.columns ?? []).map((_, index) => types.get(index)))) {
       yield rows.map((row, position) => {
-        const place = { path, line: lines[position] ?? 1, text: '' };
+        const line = lines[position] ?? 1;
+        const place = table.placeOf?.(line) ?? { path, line, text: '' };
         const cells = supplies.map(({ target, index, constant }) => {
           const cell = row[index];
           if (cell !== undefined) return fitted(target, cell, place);

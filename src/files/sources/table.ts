@@ -22,9 +22,13 @@ export interface FileTable {
   readonly columns: readonly FileColumn[] | undefined;
   /** Where the columns are named. */
   readonly header: Line;
+  /** Present where a row's number alone does not say where it is, as in a workbook. */
+  readonly placeOf?: (line: number) => Line;
   readonly warnings: readonly Warning[];
   /** What follows `from`, if the warehouse can read the file itself. */
   readonly relation?: string | undefined;
+  /** Throws an error that names the file, if reading all of `relation` fails. */
+  readonly checkReadable?: () => Promise<void>;
   /** `types` has the type that each column is wanted in. One that has none may be given as null. */
   batches(types: readonly (string | undefined)[]): AsyncIterable<FileBatch>;
 }

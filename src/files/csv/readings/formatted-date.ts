@@ -31,19 +31,25 @@ export class FormattedDateReading implements Reading {
 const LOCAL_PATTERNS = [
   ...['/', '.', '-'].flatMap((mark) => [`%d${mark}%m${mark}%Y`, `%m${mark}%d${mark}%Y`]),
   ...['%Y/%m/%d', '%d %b %Y', '%d-%b-%Y', '%b %d, %Y', '%b %d %Y', '%d/%m/%y', '%m/%d/%y', '%d-%b-%y'],
+  ...['%d.%m.%y', '%d-%m-%y', '%m-%d-%y', '%d %b %y'],
 ];
 /** Spares most columns the cost of building those formats. */
 const ROUGHLY_A_DATE = /^(?:\d\d?[-./ ]\w{1,9}[-./ ]\d\d|\d{4}\/\d|[a-z]{3,9} \d\d?,? \d{4})/i;
+/** Such as `1.2.10`. A date with points has two digits for its day and its month. */
+const VERSION_NUMBER = /^(\d\.|\d\d\.\d\.)/;
 let localFormats: DateFormat[] | undefined;
 
 /** Dates as spreadsheets write them, where no `date_format` says how: each value rules some formats out. */
 export class LocalDateReading implements Reading {
   readonly #rules: Rules;
+  readonly #isDeclared: boolean;
   #readings: FormattedDateReading[] | undefined;
   #first: Sighting | undefined;
 
-  constructor(rules: Rules) {
+  /** `isDeclared`: the column's type is a date or a timestamp already. */
+  constructor(rules: Rules, isDeclared = false) {
     this.#rules = rules;
+    this.#isDeclared = isDeclared;
   }
 
   accepts(value: string, row: Line): boolean {
@@ -59,10 +65,11 @@ export class LocalDateReading implements Reading {
     const [reading, rival] = this.#readings ?? [];
     if (!reading || !this.#first) return undefined;
     const { dbtTypes, dateFormat } = this.#rules;
+    const { value, row } = this.#first;
     const lacksCentury = reading.format.pattern.includes('%y');
     if (!rival && !lacksCentury && !dbtTypes && !dateFormat) return reading.conclude();
+    if (lacksCentury && VERSION_NUMBER.test(value)) return undefined;
 
-    const { value, row } = this.#first;
     const choices = rival ? [reading, rival] : [reading];
     const meanings = choices.map(({ format }) => format.read(value)).join(' or ');
     const patterns = choices.map(({ format }) => `'${format.pattern}'`).join(' or ');
@@ -73,7 +80,17 @@ export class LocalDateReading implements Reading {
       const message = `${column} stays text, ${reason}, though ${quote(value)} may be the date ${meanings}`;
       return { ...AS_TEXT, warnings: [inDoubt({ message, place, hint })] };
     }
-    const doubt = rival ? `may be ${meanings}` : 'does not give its century';
-    throw new StarloomError({ message: `${column} is ambiguous: the date ${quote(value)} ${doubt}`, place, hint });
+    if (!lacksCentury)
+      throw new StarloomError({
+        message: `${column} is ambiguous: the date ${quote(value)} may be ${meanings}`,
+        place,
+        hint,
+      });
+    // `18-03-27` may as well start with its year.
+    const isRead = this.#isDeclared && !rival && !/^\d+[-.]\d/.test(value);
+    const message = isRead
+      ? `${column} has years of two digits, which were taken for 1969 to 2068: ${quote(value)} is ${meanings}`
+      : `${column} stays text, since its years have two digits, though ${quote(value)} may be the date ${meanings}`;
+    return { ...(isRead ? reading.conclude() : AS_TEXT), warnings: [inDoubt({ message, place, hint })] };
   }
 }

@@ -14,7 +14,7 @@ export function readingsFor(rules: Rules, family?: Family): Reading[] {
   const { dateFormat, decimalSeparator } = rules;
   // Where the family is known, all that is left to find is the spelling, unless a key gives that.
   if (family === 'number' && !decimalSeparator) return [new NumberReading(rules), new DecimalCommaReading(rules)];
-  if (family === 'time' && !dateFormat) return [new LocalDateReading(rules)];
+  if (family === 'time' && !dateFormat) return [new LocalDateReading(rules, true)];
   if (family) return [];
   return [
     ...(dateFormat ? [new FormattedDateReading(new DateFormat(dateFormat))] : []),

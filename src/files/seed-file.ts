@@ -1,0 +1,36 @@
+import type { BuildNode } from '../compile/index.js';
+import type { PackageFile } from '../project/index.js';
+import { readCsv } from './csv/read-csv.js';
+import type { CsvOptions, CsvTable } from './csv/table.js';
+import { withScratch } from './scratch.js';
+import { gunzip } from './sources/copies.js';
+import { readXlsx } from './xlsx/read-xlsx.js';
+
+/** Lends a seed's file as a table, read as its configs say. A compressed one is unpacked for as long as `work` takes. */
+export function withSeedFile<T>(
+  { absolutePath, shownPath, extension }: PackageFile,
+  config: BuildNode['config'],
+  given: Omit<CsvOptions, 'displayPath'>,
+  work: (table: CsvTable) => T | Promise<T>,
+): Promise<T> {
+  const options: CsvOptions = {
+    ...given,
+    displayPath: shownPath,
+    // dbt has no table of another kind of file, so no project counts on its quirks there.
+    dbtTypes: given.dbtTypes && extension.startsWith('.csv'),
+    delimiter: config.isGiven('delimiter') ? config.text('delimiter') : undefined,
+    encoding: config.text('encoding'),
+    nullValues: config.isGiven('null_values') ? config.texts('null_values') : undefined,
+    dateFormat: config.text('date_format'),
+    decimalSeparator: config.text('decimal_separator'),
+    skipRows: config.integer('skip_rows'),
+    quotedCells: config.isGiven('quoted_cells') ? config.flag('quoted_cells') : undefined,
+    sheet: config.text('sheet'),
+  };
+  return withScratch(async (folder) => {
+    const path = extension.endsWith('.gz')
+      ? await gunzip({ path: shownPath, localPath: absolutePath }, `${folder()}/seed`, undefined)
+      : absolutePath;
+    return work(await (extension === '.xlsx' ? readXlsx : readCsv)(path, options));
+  });
+}
