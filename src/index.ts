@@ -9,15 +9,15 @@ export {
   type PreviewedRule,
 } from './commands/adjust-preview.js';
 export { build, run, seed, snapshot, test } from './commands/build.js';
-export { type CleanResult, clean } from './commands/clean.js';
+export { type CleanOptions, type CleanResult, clean } from './commands/clean.js';
 export { type CloneOptions, clone } from './commands/clone.js';
 export { type CompiledNode, type CompileOptions, type CompileResult, compile } from './commands/compile.js';
-export { type DebugCheck, type DebugResult, debug } from './commands/debug.js';
+export { type DebugCheck, type DebugOptions, type DebugResult, debug, profilesFolder } from './commands/debug.js';
 export { type DepsOptions, type DepsResult, deps } from './commands/deps.js';
 export { type DiffOptions, type DiffResult, diff } from './commands/diff.js';
 export { type DocsOptions, type DocsResult, generateDocs } from './commands/docs.js';
 export { type DocsServer, type ServeDocsOptions, serveDocs } from './commands/docs-serve.js';
-export type { StarloomEvent } from './commands/events.js';
+export type { EventOrigin, NodeDetails, StarloomEvent } from './commands/events.js';
 export {
   type AirflowOptions,
   type ExportOptions,
@@ -36,6 +36,8 @@ export {
   lineage,
 } from './commands/lineage.js';
 export { type ListedNode, ls } from './commands/list.js';
+/** @internal */
+export { type LogSettings, readLogSettings } from './commands/log-settings.js';
 export type { ProjectOptions, RunOptions, SelectOptions } from './commands/options.js';
 export { type ParseResult, parse } from './commands/parse.js';
 export type { NodeResult, NodeSummary, RunResult, SlaBreach, Table } from './commands/results.js';

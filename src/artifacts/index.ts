@@ -1,6 +1,10 @@
 export { writeCatalog } from './catalog-json.js';
+export { checkWritable } from './check-writable.js';
 export { compiledPath, writeCompiled } from './compiled-sql.js';
 export { writeManifest } from './manifest-json.js';
+export { hasLaterRun, markRunPending } from './run-marker.js';
 export { writeRunResults } from './run-results-json.js';
+export { writeRunSql } from './run-sql.js';
 export { writeSources } from './sources-json.js';
+export { maskSqlSecrets } from './sql-secrets.js';
 export { TargetFolder } from './target-folder.js';

@@ -1,6 +1,8 @@
 import { type Compiled, isBuildNode, type Manifest, makesRelation, type Shape } from '../compile/index.js';
+import { MAIN_THREAD } from '../project/index.js';
 import { messageOf, type Outcome, responseOf } from '../run/index.js';
 import { metadata } from './metadata.js';
+import { markRunRecorded } from './run-marker.js';
 import type { TargetFolder } from './target-folder.js';
 
 /** `run_results.json`, in dbt's format. */
@@ -31,19 +33,20 @@ export function writeRunResults(
       batch_results: null,
     };
   };
-  target.writeJson('run_results.json', {
+  const isWritten = target.writeJson('run_results.json', {
     metadata: metadata('run-results/v6', invocation),
     results: outcomes.map(resultShape),
     elapsed_time: (Date.now() - invocation.startedAt.getTime()) / 1000,
     args: { ...invocation.args, ...moreArgs },
   });
+  if (isWritten) markRunRecorded(target, invocation);
 }
 
-export function timingShape({ startedAt, compiledAt, finishedAt }: Outcome): Shape {
+export function timingShape({ startedAt, compiledAt, finishedAt, thread = MAIN_THREAD }: Outcome): Shape {
   const span = (name: string, from: Date, to: Date): Shape => ({ name, started_at: from, completed_at: to });
   return {
     timing: compiledAt ? [span('compile', startedAt, compiledAt), span('execute', compiledAt, finishedAt)] : [],
-    thread_id: 'MainThread',
+    thread_id: thread,
     execution_time: (finishedAt.getTime() - startedAt.getTime()) / 1000,
   };
 }

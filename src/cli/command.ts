@@ -9,6 +9,11 @@ export type Flags = RunOptions &
   CompileOptions &
   StarDraftOptions &
   ShowOptions & {
+    readonly connection?: boolean | undefined;
+    readonly configDir?: boolean | undefined;
+    readonly inlineDirect?: string | undefined;
+    readonly recordTimingInfo?: string | undefined;
+    readonly uploadToArtifactsIngestApi?: boolean | undefined;
     readonly notReadyCode?: number | undefined;
     readonly schemas?: boolean | undefined;
     readonly downstream?: boolean | undefined;

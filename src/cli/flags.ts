@@ -1,26 +1,36 @@
 import { type Command, InvalidArgumentError, Option, type OptionValues } from 'commander';
+import { readLogSettings } from '../index.js';
 import type { Flags } from './command.js';
+import { type Display, displayOf } from './display.js';
 import { flagsFromEnvironment } from './environment.js';
-import type { Display } from './output/terminal.js';
 
-/** dbt's flags for its own parser, relation cache, log file and telemetry. They are taken, so that scripts run unchanged. */
+/** dbt's flags for its own parser, relation cache and telemetry. They are taken, so that scripts run unchanged. */
 const IDLE_TOGGLES = [
-  ...['partial-parse-file-diff', 'static-parser', 'use-experimental-parser', 'use-fast-test-edges'],
-  ...['populate-cache', 'cache-selected-only', 'log-cache-events', 'use-colors-file', 'send-anonymous-usage-stats'],
-  ...['show-resource-report', 'show-all-deprecations', 'single-threaded', 'clean-project-files-only', 'introspect'],
+  ...['partial-parse-file-diff', 'static-parser', 'use-experimental-parser', 'use-fast-test-edges', 'macro-debugging'],
+  ...['populate-cache', 'cache-selected-only', 'log-cache-events', 'send-anonymous-usage-stats'],
+  ...['show-all-deprecations', 'export-saved-queries', 'include-saved-query'],
 ];
-const IDLE_VALUES = [
-  'log-path',
-  'log-level-file',
-  'log-format-file',
-  'log-file-max-bytes',
-  'printer-width',
-  'sqlparse',
+const IDLE_VALUES = ['sqlparse', 'partial-parse-file-path'];
+/** Those that are seldom needed, and that `--help` leaves out. */
+const HIDDEN_TOGGLES = [
+  ...['print', 'write-json', 'partial-parse', 'version-check', 'use-colors-file', 'single-threaded'],
+  ...['show-resource-report', 'upload-to-artifacts-ingest-api', 'clean-project-files-only', 'introspect'],
 ];
 
 export function integer(text: string): number {
   if (!/^-?\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
   return Number(text);
+}
+
+function lowerCase(text: string): string {
+  return text.toLowerCase();
+}
+
+/** A flag that takes one of `choices`, in either case. */
+export function choiceFlag(flags: string, description: string, choices: readonly string[]): Option {
+  const flag = new Option(flags, description).choices(choices);
+  const check = flag.parseArg;
+  return flag.argParser((text, previous) => check?.call(flag, lowerCase(text), previous));
 }
 
 /** `--name` and `--no-name`. With neither, the environment or the project decides. */
@@ -49,11 +59,21 @@ export function globalFlags(): Option[] {
     new Option('--warn-error-options <yaml>', "by name, such as '{error: all, silence: [NothingToDo]}'"),
     ...toggle('fail-fast', 'stop at the first failure', '-x'),
     ...toggle('quiet', 'print only errors and results', '-q'),
-    ...toggle('debug', "print templates' debug logs, and stack traces", '-d'),
+    ...toggle('debug', "also print each statement, templates' debug logs and stack traces", '-d'),
     new Option('--log-format <format>', "text, or json for one of dbt's structured events a line"),
     ...toggle('use-colors', 'colour the output (default: on a terminal)'),
-    ...['print', 'write-json', 'partial-parse', 'version-check', ...IDLE_TOGGLES].flatMap((name) => toggle(name)),
-    ...['log-level', ...IDLE_VALUES].map((name) => new Option(`--${name} <value>`).hideHelp()),
+    new Option('--log-level <level>', 'the least that is printed: debug, info, warn, error or none'),
+    new Option('--log-path <folder>', 'also write a log, as dbt.log in this folder'),
+    new Option('--log-format-file <format>', 'also write logs/dbt.log, as text, debug or json'),
+    new Option('--log-level-file <level>', 'also write logs/dbt.log, from this level up'),
+    new Option('--log-file-max-bytes <bytes>').argParser(integer).hideHelp(),
+    new Option('--printer-width <columns>').argParser(integer).hideHelp(),
+    new Option('-r, --record-timing-info <file>').hideHelp(),
+    new Option('--indirect-selection <mode>', 'which tests come along: eager, cautious, buildable or empty').argParser(
+      lowerCase,
+    ),
+    ...[...HIDDEN_TOGGLES, ...IDLE_TOGGLES].flatMap((name) => toggle(name)),
+    ...IDLE_VALUES.map((name) => new Option(`--${name} <value>`).hideHelp()),
   ];
 }
 
@@ -64,7 +84,6 @@ export function selectionFlags(): Option[] {
     new Option('--model <selectors...>').hideHelp(),
     new Option('--exclude <selectors...>', 'the nodes to leave out'),
     new Option('--selector <name>', 'a selector from selectors.yml'),
-    new Option('--indirect-selection <mode>', 'which tests come along: eager, cautious, buildable or empty'),
   ];
 }
 
@@ -82,7 +101,7 @@ export function fullRefreshFlag(description = 'rebuild incremental models from n
 }
 
 export function outputFlag(): Option {
-  return new Option('--output <format>', 'how to print the result').choices(['text', 'json']);
+  return choiceFlag('--output <format>', 'how to print the result', ['text', 'json']);
 }
 
 /** For some commands `--output` names a file or a folder. */
@@ -96,10 +115,11 @@ export function emptyFlag(): Option[] {
 }
 
 /** Splits what was given into how to print and what to do, and merges the spellings of one flag. */
-export function readFlags(command: Command): { display: Display; options: Flags } {
+export function readFlags(command: Command, args: readonly string[]): { display: Display; options: Flags } {
   const given: OptionValues = { ...flagsFromEnvironment(command, process.env), ...command.optsWithGlobals() };
-  for (const name of [...IDLE_TOGGLES, ...IDLE_VALUES]) delete given[new Option(`--${name}`).attributeName()];
-  const { quiet, debug, useColors, print, logLevel, logFormat, select, models, model, ...rest } = given;
+  const logSettings = readLogSettings(given.projectDir);
+  given.invocationCommand = logSettings.mask(commandLineOf(args));
+  const { select, models, model, singleThreaded, ...rest } = given;
   const { resourceType, resourceTypes, excludeResourceType, excludeResourceTypes, ...options } = rest;
   const merged = (...lists: (string[] | undefined)[]): string[] | undefined =>
     lists.some(Boolean) ? lists.flatMap((list) => list ?? []) : undefined;
@@ -107,14 +127,25 @@ export function readFlags(command: Command): { display: Display; options: Flags 
     merged(...lists)?.flatMap((text) => text.split(/\s+/));
   // `ls --models` lists models alone.
   const onlyModels = command.name() === 'ls' && (models || model) ? ['model'] : undefined;
-  const level = logLevel?.toLowerCase() ?? (quiet ? 'error' : debug ? 'debug' : 'info');
   return {
-    display: { level, showsStacks: Boolean(debug), useColors, print, format: logFormat?.toLowerCase() },
+    display: displayOf(given, logSettings),
+    // The flags for printing stay among them, since templates and run_results.json can see every flag.
     options: {
       ...options,
+      ...(singleThreaded && { threads: 1 }),
       select: merged(select, models, model),
       resourceTypes: words(resourceType, resourceTypes, onlyModels),
       excludeResourceTypes: words(excludeResourceType, excludeResourceTypes),
     },
   };
+}
+
+/** Without the values that may hold a secret which is not known yet. */
+function commandLineOf(args: readonly string[]): string {
+  const holdsText = (arg = ''): boolean => /^--(vars|args|inline|inline-direct|add-package)$/.test(arg);
+  const shown = args.map((arg, index) => {
+    const [name] = arg.split('=');
+    return holdsText(args[index - 1]) ? '...' : name !== arg && holdsText(name) ? `${name}=...` : arg;
+  });
+  return ['starloom', ...shown].join(' ');
 }

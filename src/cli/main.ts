@@ -1,15 +1,11 @@
 import { setFlagsFromString } from 'node:v8';
+import { tolerateStreamErrors } from './output/streams.js';
 import { runProgram } from './program.js';
 
 // DuckDB's statements run on this pool, whose four threads would cap --threads.
 process.env.UV_THREADPOOL_SIZE ??= '32';
 
-// A reader that has seen enough, as `head` has, must not stop a build half-way.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
-  });
-}
+tolerateStreamErrors();
 
 // Node 20 optimises functions so early that a command spends as much CPU time on that as on its work, and ends
 // before most of it pays. A hot loop still gets there within milliseconds. Later releases of V8 lack this flag.

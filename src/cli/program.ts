@@ -1,5 +1,5 @@
-import { Command, CommanderError } from 'commander';
-import { StarloomError, VERSION } from '../index.js';
+import { Command, CommanderError, Option } from 'commander';
+import { StarloomError, type StarloomEvent, VERSION } from '../index.js';
 import { type CliCommand, EXIT } from './command.js';
 import { adjustCommands } from './commands/adjust.js';
 import { buildCommands } from './commands/build.js';
@@ -21,7 +21,9 @@ import { showCommand } from './commands/show.js';
 import { starDraftCommand } from './commands/star.js';
 import { studioCommand } from './commands/studio.js';
 import { traceCommand } from './commands/trace.js';
+import { startCpuProfile } from './cpu-profile.js';
 import { globalFlags, printsJson, readFlags } from './flags.js';
+import { Interruption } from './interruption.js';
 import { Terminal } from './output/terminal.js';
 
 const COMMANDS: readonly CliCommand[] = [
@@ -56,6 +58,8 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     .version(VERSION, '-V, --version')
     .configureHelp({ showGlobalOptions: true })
     .exitOverride();
+  // dbt has this spelling too.
+  program.addOption(new Option('-v').hideHelp()).on('option:v', () => program.parse(['-V'], { from: 'user' }));
   for (const flag of globalFlags()) program.addOption(flag);
   for (const definition of COMMANDS) {
     const command = addCommand(program, definition.usage)
@@ -63,7 +67,7 @@ export async function runProgram(args: readonly string[]): Promise<number> {
       .aliases(definition.aliases ?? []);
     for (const flag of definition.flags?.() ?? []) command.addOption(flag);
     command.action(async () => {
-      exitCode = await runCommand(definition, command);
+      exitCode = await runCommand(definition, command, args);
     });
   }
   try {
@@ -83,26 +87,36 @@ function addCommand(program: Command, usage: string): Command {
   return parent.description([parent.description(), `${group} ${rest}`].filter(Boolean).join(', ')).command(rest);
 }
 
-async function runCommand(definition: CliCommand, command: Command): Promise<number> {
+async function runCommand(definition: CliCommand, command: Command, args: readonly string[]): Promise<number> {
   let terminal = new Terminal({ level: 'info' });
-  const interruption = new AbortController();
-  // Once only: a second signal ends the process at once, which the warehouse survives as it does `kill -9`.
-  const interrupt = (): void => interruption.abort();
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, interrupt);
+  const interruption = new Interruption();
+  const { signal, interruptibly } = interruption;
+  let exitCode: number = EXIT.couldNotStart;
+  let saveProfile: (() => Promise<void>) | undefined;
   try {
-    const { display, options } = readFlags(command);
+    const { display, options } = readFlags(command, args);
     terminal = new Terminal(display);
     if (printsJson(command)) terminal.reserveOutput();
-    const { onEvent } = terminal;
-    const exitCode = await definition.run({ ...options, onEvent, signal: interruption.signal }, terminal, command.args);
-    return interruption.signal.aborted ? EXIT.interrupted : exitCode;
+    if (options.recordTimingInfo !== undefined) saveProfile = await startCpuProfile(options.recordTimingInfo);
+    if (options.uploadToArtifactsIngestApi)
+      terminal.warn('ArtifactsNotUploaded', 'Starloom uploads nothing to dbt Cloud');
+    const onEvent = (event: StarloomEvent): void => {
+      if (event.type === 'runStarted') interruption.noteRunStarted();
+      terminal.onEvent(event);
+    };
+    const hooks = { onEvent, signal, interruptibly, detailedEvents: terminal.wantsDetails };
+    exitCode = await definition.run({ ...options, ...hooks }, terminal, command.args);
   } catch (error) {
-    if (interruption.signal.aborted) return EXIT.interrupted;
+    if (signal.aborted) return EXIT.interrupted;
     if (error instanceof StarloomError) terminal.reportErrors(error.problems);
     else terminal.reportFault(error);
-    return EXIT.couldNotStart;
   } finally {
     terminal.close();
-    for (const signal of ['SIGINT', 'SIGTERM']) process.off(signal, interrupt);
+    await saveProfile?.().catch(({ code }) =>
+      terminal.warn('ArtifactNotWritten', `cannot write the profile (${code})`),
+    );
+    terminal.finish(definition.usage.replace(/ [<[].*/, ''), exitCode === EXIT.success && !signal.aborted);
+    interruption.close();
   }
+  return signal.aborted ? EXIT.interrupted : exitCode;
 }

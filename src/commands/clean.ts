@@ -12,13 +12,18 @@ import {
 import { CommandCall } from './invocation.js';
 import type { ProjectOptions } from './options.js';
 
+export interface CleanOptions extends ProjectOptions {
+  /** False also removes the `clean-targets` that lie outside the project. */
+  readonly cleanProjectFilesOnly?: boolean | undefined;
+}
+
 export interface CleanResult {
   /** From the project's folder. */
   readonly removed: readonly string[];
 }
 
 /** Removes the project's `clean-targets`, by default its target folder. It refuses all if one holds source files. */
-export async function clean(options: ProjectOptions = {}): Promise<CleanResult> {
+export async function clean(options: CleanOptions = {}): Promise<CleanResult> {
   const call = new CommandCall('clean', options);
   return call.guard(() => {
     const problems = new Problems();
@@ -34,7 +39,7 @@ export async function clean(options: ProjectOptions = {}): Promise<CleanResult> 
     );
     for (const path of paths) {
       const holdsSources = sources.some((source) => contains(path, source) || contains(source, path));
-      if (!holdsSources && contains(directory, path)) continue;
+      if (!holdsSources && (contains(directory, path) || options.cleanProjectFilesOnly === false)) continue;
       const reason = holdsSources ? "holds the project's own files" : 'is outside the project';
       const message = `will not remove '${shownPath(directory, path) || '.'}', which ${reason}`;
       problems.error({ message, place: (listed ?? configured)?.place });

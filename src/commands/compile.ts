@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { compiledPath } from '../artifacts/index.js';
 import { type BuildNode, inlineNode, isBuildNode } from '../compile/index.js';
+import { withoutWarehouse } from './docs-catalog.js';
 import { type OpenProject, withProject } from './open-project.js';
 import type { SelectOptions } from './options.js';
 import { renderNodes } from './render-nodes.js';
@@ -12,6 +13,10 @@ export interface CompileOptions extends SelectOptions {
   readonly inline?: string | undefined;
   /** Formats the SQL. */
   readonly pretty?: boolean | undefined;
+  /** False keeps templates from the warehouse, so that one which queries it is an error. */
+  readonly introspect?: boolean | undefined;
+  /** False gives a node's own SQL, without the ephemeral models that it reads. */
+  readonly injectEphemeralCtes?: boolean | undefined;
   readonly fullRefresh?: boolean | undefined;
   readonly empty?: boolean | undefined;
 }
@@ -31,9 +36,16 @@ export function compile(options: CompileOptions = {}): Promise<CompileResult> {
   return withProject('compile', options, async (project) => {
     const isInline = options.inline !== undefined;
     const nodes = nodesToRender(project, options.inline);
-    const texts = await renderNodes(project, nodes, options.pretty ? await formatter(project) : undefined);
+    const format = options.pretty ? await formatter(project) : (_: string, text: string): string => text;
+    const texts = await renderNodes(
+      options.introspect === false
+        ? withoutWarehouse(project, 'this queries the warehouse, which --no-introspect forbids')
+        : project,
+      nodes,
+      (id, { sql, body }) => format(id, (options.injectEphemeralCtes === false ? body : sql).text),
+    );
     const compiled = nodes
-      .filter((node) => node.resourceType !== 'seed')
+      .filter((node) => node.resourceType !== 'seed' && node.code.language === 'sql')
       .map((node) => ({
         ...summarize(node),
         sql: texts.get(node.uniqueId) ?? '',

@@ -1,8 +1,17 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { type Problem, Problems, StarloomError, toProblem } from '../errors/index.js';
+import { findProjectDirectory, profileFolders } from '../project/index.js';
 import { SessionPool } from '../warehouse/index.js';
 import { CommandCall } from './invocation.js';
 import { load, readTarget, type Target } from './open-project.js';
 import type { ProjectOptions } from './options.js';
+import { withStatementListener } from './statement-listener.js';
+
+export interface DebugOptions extends ProjectOptions {
+  /** Checks only the target and the connection, and does not load the project. */
+  readonly connection?: boolean | undefined;
+}
 
 export interface DebugCheck {
   readonly name: 'target' | 'project' | 'connection';
@@ -19,7 +28,7 @@ export interface DebugResult {
 }
 
 /** Checks that the target can be read, that the project loads, and that the warehouse answers. */
-export async function debug(options: ProjectOptions = {}): Promise<DebugResult> {
+export async function debug(options: DebugOptions = {}): Promise<DebugResult> {
   const call = new CommandCall('debug', options);
   const checks: DebugCheck[] = [];
   const check = async <T>(
@@ -41,8 +50,9 @@ export async function debug(options: ProjectOptions = {}): Promise<DebugResult> 
 
   const target = await check('target', (problems) => readTarget(call, options, problems));
   if (target) {
-    await check('project', (problems) => load(target, call, target.setup.dates.end, problems));
-    const pool = new SessionPool(target.warehouse, options.signal);
+    if (!options.connection)
+      await check('project', (problems) => call.compute(() => load(target, call, target.setup.dates.end, problems)));
+    const pool = new SessionPool(withStatementListener(target.warehouse, call), options.signal);
     await check('connection', () => pool.use((session) => session.schemas()).finally(() => pool.close()));
   }
   return {
@@ -50,6 +60,13 @@ export async function debug(options: ProjectOptions = {}): Promise<DebugResult> 
     settings: target ? settingsOf(target, call) : {},
     checks,
   };
+}
+
+/** The folder whose `profiles.yml` would be read. Where there is none, the last in which it is looked for. */
+export function profilesFolder({ projectDir, profilesDir }: ProjectOptions = {}): string {
+  const directory = new Problems().attempt(() => findProjectDirectory(projectDir)) ?? resolve();
+  const folders = profileFolders(directory, profilesDir);
+  return folders.find((each) => existsSync(join(each, 'profiles.yml'))) ?? folders.at(-1) ?? directory;
 }
 
 function settingsOf(

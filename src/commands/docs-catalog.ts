@@ -49,8 +49,7 @@ export async function readCatalog(
 }
 
 /** The same project, whose templates are told at once that the warehouse cannot be reached. */
-export function withoutWarehouse(project: OpenProject): OpenProject {
-  const connect = (): Promise<never> =>
-    Promise.reject(new WarehouseError({ message: 'the warehouse cannot be reached' }));
+export function withoutWarehouse(project: OpenProject, message = 'the warehouse cannot be reached'): OpenProject {
+  const connect = (): Promise<never> => Promise.reject(new WarehouseError({ message }));
   return { ...project, pool: new SessionPool({ ...project.warehouse, connect, close: async () => {} }) };
 }

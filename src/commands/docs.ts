@@ -10,10 +10,9 @@ import { type OpenProject, withProject } from './open-project.js';
 import type { SelectOptions } from './options.js';
 import { renderNodes } from './render-nodes.js';
 import { hasContent, selectNodes } from './selection.js';
-import { saveManifest } from './write-artifacts.js';
 
 export interface DocsOptions extends SelectOptions {
-  /** Whether the manifest and the site get each selected node's compiled SQL. Default: true. */
+  /** False gives the site no compiled SQL, and leaves `manifest.json` as it is. */
   readonly compile?: boolean | undefined;
   /** Writes a catalog of nothing, without reading the warehouse. */
   readonly emptyCatalog?: boolean | undefined;
@@ -53,7 +52,6 @@ export function generateDocs(options: DocsOptions = {}): Promise<DocsResult> {
     const keptRuns = site.keptRuns(artifacts.path, dag).slice(0, site.runLimit(dag.nodes.size));
     if (keptRuns.length) artifacts.writeJson(site.KEPT_RUNS, keptRuns);
     const rendered = nodes.filter(hasContent).filter(isBuildNode).filter(isSql);
-    if (options.compile === false) saveManifest(project);
     const compiled = options.compile === false ? new Map() : await render(project, rendered, entries.size > 0);
     const messages = errors.map(({ message }) => message);
     if (!offline) writeCatalog(artifacts, call, entries, messages);

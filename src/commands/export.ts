@@ -70,7 +70,8 @@ function exporting(
     options.signal?.throwIfAborted();
     const directory = resolve(options.output ?? join(project.artifacts.path, tool));
     const owner = `${tool}-${exporters.plainName(project.manifest.project.root.name)}`;
-    return { directory, files: files.map(({ path }) => path), removed: exporters.writeExport(directory, owner, files) };
+    const written = exporters.filesToWrite(directory, files).map(({ path }) => path);
+    return { directory, files: written, removed: exporters.writeExport(directory, owner, files) };
   });
 }
 

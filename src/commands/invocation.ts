@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { maskSqlSecrets } from '../artifacts/index.js';
+import type { Node } from '../compile/index.js';
 import {
   formatDiagnostic,
   maskSecrets,
@@ -8,13 +10,15 @@ import {
   type Warning,
 } from '../errors/index.js';
 import { type Environment, type Flags, type Invocation, parseYaml, secretsOf } from '../project/index.js';
+import type { Outcome } from '../run/index.js';
 import { Dict, fromPlain, toPlain } from '../template/index.js';
+import { originOf } from './event-origin.js';
 import type { StarloomEvent } from './events.js';
 import type { RunOptions } from './options.js';
 import { type Treatment, warningPolicy } from './warning-policy.js';
 
 /** Options that are no flags, or that may hold secrets. */
-const UNRECORDED = ['env', 'onEvent', 'signal', 'args', 'unsaved'];
+const UNRECORDED = ['env', 'onEvent', 'signal', 'args', 'unsaved', 'detailedEvents', 'interruptibly'];
 
 /** One call of a command. All that it reports passes through here, where secrets are taken out. */
 export class CommandCall implements Invocation {
@@ -69,16 +73,30 @@ export class CommandCall implements Invocation {
   };
 
   /** A warning that is never made an error, since it must not change how a run ends. */
-  notice(warning: Warning): void {
+  readonly notice = (warning: Warning): void => {
     // Templates are rendered when they are read and again when they are run, for each date.
     const text = formatDiagnostic(warning);
     if (this.#warned.has(text) || this.#treatmentOf(warning.event) === 'silence') return;
     this.#warned.add(text);
     this.emit({ type: 'warning', name: warning.event, problem: toProblem(warning, this.secrets) });
+  };
+
+  get isDetailed(): boolean {
+    return this.options.detailedEvents ?? false;
   }
 
-  emit(event: StarloomEvent): void {
-    this.options.onEvent?.(event);
+  /** An event is of the node that is being worked on, unless another is given. */
+  emit(event: StarloomEvent, node?: Node, outcome?: Outcome): void {
+    this.options.onEvent?.(this.isDetailed ? { ...event, origin: originOf(this.secrets, node, outcome) } : event);
+  }
+
+  /** Runs a synchronous step that may take long, and that can be dropped half-way. */
+  async compute<T>(step: () => T): Promise<T> {
+    return this.options.interruptibly ? this.options.interruptibly(step) : step();
+  }
+
+  maskSql(sql: string): string {
+    return maskSqlSecrets(this.mask(sql));
   }
 
   mask(text: string): string {

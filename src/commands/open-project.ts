@@ -17,6 +17,7 @@ import {
   readAlerts,
   readSetup,
   type Setup,
+  targetDict,
 } from '../project/index.js';
 import { readSlas } from '../quality/index.js';
 import { isS3 } from '../s3/index.js';
@@ -25,7 +26,9 @@ import { configureWarehouse, SessionPool, type Warehouse } from '../warehouse/in
 import { CommandCall } from './invocation.js';
 import type { ProjectOptions, RunOptions } from './options.js';
 import { withProjectFlags } from './project-flags.js';
+import { summarize } from './results.js';
 import { sampleRange } from './sample.js';
+import { withStatementListener } from './statement-listener.js';
 
 const NATIVE_THREADS = 4;
 const CACHE_FILE = 'starloom_parse.cache';
@@ -79,16 +82,25 @@ export async function withProject<T>(
       const folder = problems.attempt(() => targetFolderOf(project, options));
       return folder ? { path: join(folder, CACHE_FILE), secrets: call.secrets } : undefined;
     };
-    const loaded = target && problems.attempt(() => load(target, call, target.setup.dates.end, problems, caching));
+    const loaded = await call.compute(
+      () => target && problems.attempt(() => load(target, call, target.setup.dates.end, problems, caching)),
+    );
     if (loaded && options.versionCheck !== false) checkRequiredVersion(loaded.manifest.project, problems);
     call.report(problems);
     if (!target || !loaded) throw new Error('the project did not load, and no mistake was reported');
+    if (call.isDetailed)
+      call.emit({
+        type: 'projectLoaded',
+        adapter: target.warehouse.driver.type,
+        target: target.setup.output.name,
+        nodes: [...loaded.manifest.nodes.values()].map(summarize),
+      });
     const targetPath = targetFolderOf(loaded.manifest.project, options);
     const artifacts = new TargetFolder(targetPath, call.secrets, options.writeJson ?? true);
     const { deferral, ...earlier } = await earlierRuns(target, options);
     const sample = options.sample === undefined ? undefined : sampleRange(options.sample, call.startedAt);
     const passOptions = { deferral, dates: target.setup.dates, eventTimes: eventTimesOf(options), sample };
-    const pool = new SessionPool(target.warehouse, options.signal);
+    const pool = new SessionPool(withStatementListener(target.warehouse, call), options.signal);
     try {
       return await work({ ...target, ...loaded, ...earlier, passOptions, call, options, pool, artifacts });
     } finally {
@@ -141,6 +153,7 @@ export function readTarget(call: CommandCall, options: ProjectOptions, problems:
       directory: file.directory,
       defaultFile: file.isNative ? 'warehouse.duckdb' : undefined,
       secrets: call.secrets,
+      log: (message) => call.log('info', message),
       placeOf: (key) => (output.settings.get(key) ?? output.settings).place,
     },
     problems,
@@ -171,7 +184,7 @@ export function load(
     invocation,
     dataDate,
     isDbtProject: !setup.file.isNative,
-    target: new Dict([...warehouse.settings, ...about]),
+    target: targetDict(new Dict([...warehouse.settings, ...about]), setup.output, invocation),
   };
   checkInstalled(setup.file, invocation);
   const project = loadWithUnsaved(setup.file, basis, problems, target.unsaved);

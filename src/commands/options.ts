@@ -32,6 +32,10 @@ export interface ProjectOptions {
   /** For a command that runs nodes: a file to write their results to as JUnit XML, from the working directory. */
   readonly junit?: string | undefined;
   readonly onEvent?: ((event: StarloomEvent) => void) | undefined;
+  /** Adds the events of each statement, and gives every event its `origin`. */
+  readonly detailedEvents?: boolean | undefined;
+  /** @internal Runs a long synchronous step in such a way that the process's signals can end it. */
+  readonly interruptibly?: (<T>(step: () => T) => Promise<T>) | undefined;
   /** Cancels the running statements and skips the rest. */
   readonly signal?: AbortSignal | undefined;
   /** @internal Texts that are read in place of the project's files of those paths, or beside them. */
@@ -76,5 +80,7 @@ export interface RunOptions extends SelectOptions {
   readonly publish?: 'audited' | 'immediate' | undefined;
   /** Gives the `statements` that a first build would send, and neither connects nor writes. */
   readonly dryRun?: boolean | undefined;
+  /** Gives each seed that is loaded a `sample` of its rows. */
+  readonly show?: boolean | undefined;
   readonly buildMissingParents?: boolean | undefined;
 }

@@ -1,9 +1,19 @@
 import { Compiler } from '../compile/index.js';
-import { hasFailed, Landings, type Outcome, type Publish, type RunContext, Turns, WriteLog } from '../run/index.js';
+import {
+  hasFailed,
+  isUnrenderedHook,
+  Landings,
+  type Outcome,
+  type Publish,
+  type RunContext,
+  Turns,
+  WriteLog,
+} from '../run/index.js';
 import { afterwards } from './afterwards.js';
 import type { Loaded, OpenProject } from './open-project.js';
 import { type NodeResult, type RunResult, summarizeWithout, toNodeResult } from './results.js';
 import { RunLog } from './run-log.js';
+import { announceManifest, beginRun } from './run-outputs.js';
 import { checkChoice } from './selection.js';
 import { SLA_EVENT, SlaWatch } from './sla-watch.js';
 
@@ -18,6 +28,7 @@ export class Passes {
   readonly #writes: WriteLog;
   readonly #rowsReloaded = new Map<string, number>();
   #hasFailed = false;
+  #isStoppedByHook = false;
 
   constructor(private readonly project: OpenProject) {
     this.#publishOf = publishRule(project);
@@ -54,12 +65,19 @@ export class Passes {
       signal: options.signal,
       publishOf: this.#publishOf,
       listener: {
-        planned: (total) => call.emit({ type: 'runStarted', ...about, total }),
+        planned: (total) => {
+          beginRun(this.project);
+          if (call.isDetailed && !this.#results.length) announceManifest(this.project);
+          call.emit({ type: 'runStarted', ...about, total });
+        },
         started: (node) => {
           this.#log.started(node);
-          call.emit({ type: 'nodeStarted', node: summarizeWithout(call.secrets, node) });
+          call.emit({ type: 'nodeStarted', node: summarizeWithout(call.secrets, node) }, node);
         },
-        finished: (outcome) => call.emit({ type: 'nodeFinished', result: this.record(outcome, shownDate) }),
+        finished: (outcome) => {
+          this.#isStoppedByHook ||= isUnrenderedHook(outcome);
+          call.emit({ type: 'nodeFinished', result: this.record(outcome, shownDate) }, outcome.node, outcome);
+        },
       },
     };
   }
@@ -87,6 +105,7 @@ export class Passes {
       datesNotRun,
       slaBreaches: this.#slas.breaches,
       seconds,
+      ...(this.#isStoppedByHook && { isStoppedByHook: true }),
     };
     const cause = this.#writes.isPending && (await afterwards(this.project, (session) => this.#writes.close(session)));
     if (cause && this.#writes.isKept) {

@@ -1,4 +1,4 @@
-import { type BuildNode, Compiler, isEphemeral } from '../compile/index.js';
+import { type BuildNode, type Compiled, Compiler, isEphemeral } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
 import { compileNodes, type Outcome } from '../run/index.js';
 import type { OpenProject } from './open-project.js';
@@ -8,7 +8,7 @@ import { writeArtifacts } from './write-artifacts.js';
 export async function renderNodes(
   project: OpenProject,
   nodes: readonly BuildNode[],
-  format?: (id: string, text: string) => string,
+  textOf: (id: string, compiled: Compiled) => string = (_, { sql }) => sql.text,
   isExcused?: (failed: Outcome) => boolean,
 ): Promise<ReadonlyMap<string, string>> {
   const { manifest, pool, threads, passOptions } = project;
@@ -18,7 +18,9 @@ export async function renderNodes(
   const outcomes = await compileNodes({ compiler, pool, threads, signal }, nodes);
   signal?.throwIfAborted();
 
-  const texts = new Map([...compiler.compiled].map(([id, { sql }]) => [id, format?.(id, sql.text) ?? sql.text]));
+  const texts = await project.call.compute(
+    () => new Map([...compiler.compiled].map(([id, each]) => [id, textOf(id, each)])),
+  );
   const reported = outcomes.filter(({ node }) => !isEphemeral(node));
   writeArtifacts(project, compiler, reported, { texts });
   const mistakes = outcomes.flatMap((each) => (each.diagnostics && !isExcused?.(each) ? each.diagnostics : []));

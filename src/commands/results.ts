@@ -43,7 +43,7 @@ export interface NodeResult extends NodeSummary {
   readonly rowsAffected: number | undefined;
   /** A test's figure: unless it has a `fail_calc`, the count of failing rows. */
   readonly failures: number | undefined;
-  /** Some of those rows. */
+  /** Some of those rows, or under `show` some of a seed's. */
   readonly sample: Table | undefined;
   /** The relation that keeps all of them. */
   readonly storedFailures: string | undefined;
@@ -67,6 +67,8 @@ export interface RunResult {
   /** They are warnings, and fail a run only under `warnError`. */
   readonly slaBreaches: readonly SlaBreach[];
   readonly seconds: number;
+  /** True when the template of an `on-run-start` or `on-run-end` hook failed, for which the command exits with 2. */
+  readonly isStoppedByHook?: boolean;
   /** Under `dryRun`, in order. Those that prepare the warehouse belong to no node. */
   readonly statements?: readonly { readonly uniqueId: string | undefined; readonly sql: string }[];
 }

@@ -1,3 +1,5 @@
+import { resolve } from 'node:path';
+import { hasLaterRun } from '../artifacts/index.js';
 import { Baseline, type Json, list, object } from '../baseline/index.js';
 import { fileSourcesOf, makesRelation, type Node } from '../compile/index.js';
 import { MASK, Problems, StarloomError } from '../errors/index.js';
@@ -47,6 +49,12 @@ export async function retry({ state, ...options }: RetryOptions = {}): Promise<R
     const directory = findProjectDirectory(options.projectDir);
     const configured = earlySetting(readProjectFile(directory, directory, new Problems()), 'target-path', call);
     const folder = state ?? options.targetPath ?? configured?.text() ?? 'target';
+    if (hasLaterRun(resolve(directory, folder))) {
+      throw new StarloomError({
+        message: `the last run left no results in ${folder}, so what it built is not known`,
+        hint: 'it was stopped, could not write them, or had --no-write-json. Run its command again, less any model that appends and was built',
+      });
+    }
     const s3 = (): S3 => readTarget(call, options, new Problems()).warehouse.s3.until(options.signal);
     return (await Baseline.at(folder, directory, s3)).runResults();
   });
@@ -73,13 +81,14 @@ export async function retry({ state, ...options }: RetryOptions = {}): Promise<R
       hint: 'run it again',
     });
   }
-  return withRun(command, again, (project) => {
+  const runAgain = (project: OpenProject): Promise<RunResult> => {
     const first = withTheirTests(project, unfinished, statuses);
     const later = list(object(args[RESUME_KEY]).nodes).flatMap((id) => project.manifest.nodes.get(String(id)) ?? []);
     const all = later.length ? later : first;
     warnIfNone(project, all);
     return runDates(project, all, first);
-  });
+  };
+  return withRun(command, again, runAgain, true);
 }
 
 function earlierOptions(args: Json): RunOptions {

@@ -5,6 +5,7 @@ import { type OpenProject, reportMissingVars, withProject } from './open-project
 import type { RunOptions } from './options.js';
 import { type RunResult, summarize } from './results.js';
 import { runDates } from './run-dates.js';
+import { withSeedSamples } from './seed-samples.js';
 import { hasContent, type Selected, selectNodes, warnIfNone } from './selection.js';
 import { withRun } from './with-run.js';
 
@@ -13,7 +14,10 @@ export function runSelection(command: string, types: readonly ResourceType[], op
   const choose = (project: OpenProject): Promise<Node[]> => nodesToRun(project, types);
   if (options.dryRun)
     return withProject(command, options, async (project) => (await import('./dry-run.js')).dryRun(project, choose));
-  return withRun(command, options, async (project) => runDates(withDefaults(project), await choose(project)));
+  return withRun(command, options, async (project) => {
+    const result = await runDates(withDefaults(project), await choose(project));
+    return options.show ? withSeedSamples(project, result) : result;
+  });
 }
 
 async function nodesToRun(project: OpenProject, types: readonly ResourceType[]): Promise<Node[]> {

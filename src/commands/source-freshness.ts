@@ -1,5 +1,5 @@
 import { join, relative, resolve } from 'node:path';
-import { writeSources } from '../artifacts/index.js';
+import { checkWritable, writeSources } from '../artifacts/index.js';
 import { hasFreshness } from '../quality/index.js';
 import { execute } from '../run/index.js';
 import { isS3 } from '../s3/index.js';
@@ -19,6 +19,9 @@ export interface SourceFreshnessOptions extends SelectOptions {
 export function sourceFreshness(options: SourceFreshnessOptions = {}): Promise<RunResult> {
   return withRun('freshness', options, async (project) => {
     const { manifest, artifacts } = project;
+    const { output } = options;
+    const isRemote = output !== undefined && isS3(output);
+    if (output && !isRemote) checkWritable(resolve(output), 'give --output another file');
     const sources = selectNodes(project, ['source']).nodes.filter(
       (node) => node.resourceType === 'source' && hasFreshness(node),
     );
@@ -27,8 +30,6 @@ export function sourceFreshness(options: SourceFreshnessOptions = {}): Promise<R
     const ids = sources.map((node) => node.uniqueId);
     const outcomes = ids.length ? await execute(passes.context(project, ids), new Set(ids)) : [];
     saveManifest(project);
-    const { output } = options;
-    const isRemote = output !== undefined && isS3(output);
     writeSources(
       artifacts,
       manifest,

@@ -7,6 +7,7 @@ import { type OpenProject, withProject } from './open-project.js';
 import type { RunOptions } from './options.js';
 import type { Report } from './reports/report.js';
 import type { NodeResult, RunResult } from './results.js';
+import { beginRun, checkOutputs } from './run-outputs.js';
 import { SLA_EVENT } from './sla-watch.js';
 
 /** Warnings that an alert tells in another way, or that say nothing of the data. */
@@ -16,8 +17,15 @@ const UNTOLD = [SLA_EVENT, 'SlaNotChecked'];
 export async function withRun(
   command: string,
   options: RunOptions,
-  work: (project: OpenProject) => Promise<RunResult>,
+  runNodes: (project: OpenProject) => Promise<RunResult>,
+  isRetry = false,
 ): Promise<RunResult> {
+  const work = (project: OpenProject): Promise<RunResult> => {
+    // A retry that cannot connect has changed nothing, and must leave the way open for another.
+    if (!isRetry) beginRun(project);
+    checkOutputs(project);
+    return runNodes(project);
+  };
   // The project may never open, so the alerts are read apart from it. It reports their mistakes.
   const call = new CommandCall(command, options);
   const { alerts, name } = alertsOf(call, options);
@@ -94,7 +102,7 @@ async function deliver(
   }
   const send = async (alert: Alert): Promise<void> => {
     const body = (await import('./reports/alert-message.js')).alertMessage(alert, report);
-    const cause = body && (await (await import('./reports/webhook.js')).postJson(alert.webhook, body));
+    const cause = body && (await (await import('./reports/webhook.js')).postJson(alert.webhook, body, call.env));
     if (cause)
       call.notice({
         event: 'AlertNotSent',

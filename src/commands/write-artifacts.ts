@@ -1,10 +1,10 @@
-import { writeCompiled, writeManifest, writeRunResults } from '../artifacts/index.js';
+import { writeCompiled, writeManifest, writeRunResults, writeRunSql } from '../artifacts/index.js';
 import { type Compiler, isBuildNode } from '../compile/index.js';
 import type { Outcome } from '../run/index.js';
 import type { OpenProject } from './open-project.js';
 
 export interface ArtifactExtras {
-  /** These take the place of the compiled SQL on disk, by unique id. */
+  /** For a command that only renders. These take the place of the compiled SQL on disk, by unique id. */
   readonly texts?: ReadonlyMap<string, string>;
   /** For `run_results.json`, beside the command's flags. */
   readonly moreArgs?: Readonly<Record<string, unknown>>;
@@ -24,6 +24,7 @@ export function writeArtifacts(
     const node = manifest.nodes.get(id);
     if (node && isBuildNode(node)) writeCompiled(artifacts, node, texts?.get(id) ?? sql.text);
   }
+  if (!texts) for (const each of outcomes) writeRunSql(artifacts, each, compiled.get(each.node.uniqueId)?.sql.text);
   writeManifest(artifacts, manifest, compiled);
   writeRunResults(artifacts, manifest, outcomes, compiled, moreArgs);
 }

@@ -135,6 +135,7 @@ export class Compiler {
     if (!isEphemeral(node)) await commentQueries(this, scope.session, node);
     if (node.genericTest) await defineTestArguments(scope, node.genericTest, node.place);
     const rendered = await node.code.template().renderMapped(scope, TEXT_OPTIONS);
+    await scope.configAccess.renderHeader(scope);
     const body = { ...rendered, text: this.manifest.dialect.withoutSpareAliases(rendered.text) };
     const ctes = new Map<string, Cte>();
     for (const ephemeral of scope.ephemerals) {

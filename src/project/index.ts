@@ -5,6 +5,7 @@ export {
   immediately,
   type KeyPath,
   NATIVE_OPTIONS,
+  namesRelations,
   parseInline,
   renderScalar,
   renderYaml,
@@ -33,11 +34,13 @@ export {
 } from './package.js';
 export { contains } from './paths.js';
 export { pauseIfDue } from './pause.js';
+export { profileFolders } from './profile-folders.js';
 export { loadProject, type Project } from './project.js';
 export { findProjectDirectory, holdsProject, type ProjectFile, readProjectFile, shownPath } from './project-file.js';
 export { readText } from './read-text.js';
 export { RULES_FOLDER } from './rule-files.js';
 export { earlySetting, packagesDirectory, readSetup, type Setup } from './setup.js';
+export { targetDict } from './target-dict.js';
 export { inThread, MAIN_THREAD, threadName } from './threads.js';
 export { loadWithUnsaved } from './unsaved.js';
 export { VERSION } from './version.js';

@@ -32,6 +32,8 @@ export interface Invocation {
   isError(event: string): boolean;
   /** Throws when it counts as an error. */
   warn(warning: Warning): void;
+  /** A warning that is never made an error. */
+  notice(warning: Warning): void;
 }
 
 export const SECRET_PREFIX = 'DBT_ENV_SECRET_';

@@ -1,4 +1,4 @@
-import type { BuildNode } from '../compile/index.js';
+import { type BuildNode, isEphemeral } from '../compile/index.js';
 import type { RunContext } from './context.js';
 import { attempt, type Outcome } from './outcome.js';
 import { schedule } from './schedule.js';
@@ -10,6 +10,8 @@ type Context = Pick<RunContext, 'compiler' | 'pool' | 'threads' | 'signal'> & {
 
 export function compileNode({ compiler, pool, isTentative }: Context, node: BuildNode): Promise<Outcome> {
   return attempt(node, async (compiled) => {
+    // Its code is no template, and only running it is an error.
+    if (node.code.language === 'python' && !isEphemeral(node)) return { status: 'success' };
     await pool.use((session) => {
       const compile = async (): Promise<unknown> => compiler.compile(node, compiler.scopeFor(node, session));
       return isTentative ? session.tentatively(compile) : compile();

@@ -9,7 +9,7 @@ import { cloneNode, freshnessOf, unitTestNode } from './other-nodes.js';
 import { attempt, isBlocking, type Outcome } from './outcome.js';
 import { plan, type Step } from './plan.js';
 import { prepareWarehouse, sweepWarehouse } from './prepare.js';
-import { hooksAt, runHooksAt } from './run-hooks.js';
+import { hooksAt, isUnrenderedHook, runHooksAt } from './run-hooks.js';
 import { runSteps } from './run-steps.js';
 import { runTest } from './run-test.js';
 
@@ -31,7 +31,8 @@ export async function execute(context: RunContext, selected: ReadonlySet<string>
   const opening = await runHooksAt(context, 'on-run-start');
   const { file, settings } = manifest.project.root;
   const heedsHooks = settings.get('flags')?.get('skip_nodes_if_on_run_start_fails')?.boolean() ?? file.isNative;
-  const stop = heedsHooks && opening.some(isBlocking) ? 'an on-run-start hook failed' : undefined;
+  const isForbidden = opening.some(isUnrenderedHook);
+  const stop = isForbidden || (heedsHooks && opening.some(isBlocking)) ? 'an on-run-start hook failed' : undefined;
   const steps = plan(context, new Set([...working].map((node) => node.uniqueId)), command === 'build');
   const outcomes = await holdingLandings(context, sources, () =>
     runSteps(
@@ -46,7 +47,7 @@ export async function execute(context: RunContext, selected: ReadonlySet<string>
   );
   if (sources.length || nodes.some(makesRelation)) await sweepWarehouse(context);
   const seenByHooks = [...opening.filter(({ status }) => status === 'error'), ...outcomes];
-  const closing = signal?.aborted ? [] : await runHooksAt(context, 'on-run-end', seenByHooks);
+  const closing = signal?.aborted || isForbidden ? [] : await runHooksAt(context, 'on-run-end', seenByHooks);
   await skipper?.close();
   return [...opening, ...outcomes, ...closing];
 }

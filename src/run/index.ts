@@ -1,6 +1,7 @@
 export { compileNodes } from './compile-nodes.js';
 export type { Publish, RunContext } from './context.js';
 export { criticalPath } from './critical-path.js';
+export { currentWork } from './current-work.js';
 export { cloneAll, execute } from './execute.js';
 export { defineForNow, Landings, loadForNow } from './landing.js';
 export { MemoryWatch } from './memory-watch.js';
@@ -12,5 +13,6 @@ export { preview } from './preview.js';
 export { rehearse } from './rehearse.js';
 export { replayed } from './replay.js';
 export { rowCounts } from './row-counts.js';
+export { isUnrenderedHook } from './run-hooks.js';
 export { Turns } from './turns.js';
 export { WriteLog } from './write-log.js';

@@ -1,7 +1,9 @@
 import { atUsersLine, type Macro, type Node } from '../compile/index.js';
 import { type Diagnostic, formatDiagnostic, StarloomError } from '../errors/index.js';
+import { threadName } from '../project/index.js';
 import type { Freshness } from '../quality/index.js';
 import { type QueryResult, WarehouseError } from '../warehouse/index.js';
+import { doing } from './current-work.js';
 
 /** As in dbt's `run_results.json`. A test passes, warns or fails; `error` is for a node that could not be run. */
 export type Status = 'success' | 'error' | 'skipped' | 'no-op' | 'pass' | 'warn' | 'fail';
@@ -37,6 +39,10 @@ export interface Outcome extends Ending {
   /** Absent when it was never rendered. */
   readonly compiledAt?: Date | undefined;
   readonly finishedAt: Date;
+  /** The worker that ran it. */
+  readonly thread?: string;
+  /** What was sent to the warehouse for it. */
+  readonly statements?: readonly string[];
 }
 
 /** Whether it keeps the nodes downstream from running. */
@@ -58,9 +64,11 @@ export function skipped(node: Node, message: string): Outcome {
 export async function attempt(node: Node, work: (compiled: () => void) => Promise<Ending>): Promise<Outcome> {
   const startedAt = new Date();
   let compiledAt: Date | undefined;
-  const ending = await work(() => {
+  const compiled = (): void => {
     compiledAt = new Date();
-  }).catch((error: unknown): Ending => {
+  };
+  const statements: string[] = [];
+  const ending = await doing({ node, statements }, () => work(compiled)).catch((error: unknown): Ending => {
     if (!(error instanceof StarloomError)) throw error;
     const hint = error instanceof WarehouseError ? unbuiltHint(node, error.details.missing) : undefined;
     const diagnostics = error.diagnostics.map((each) => ({
@@ -69,7 +77,7 @@ export async function attempt(node: Node, work: (compiled: () => void) => Promis
     }));
     return { status: 'error', diagnostics, cause: error };
   });
-  return { ...ending, node, startedAt, compiledAt, finishedAt: new Date() };
+  return { ...ending, node, startedAt, compiledAt, finishedAt: new Date(), thread: threadName(), statements };
 }
 
 function unbuiltHint({ dependencies }: Node, missing: string | undefined): string | undefined {

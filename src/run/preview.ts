@@ -5,6 +5,8 @@ import type { RunContext } from './context.js';
 import { loadForNow } from './landing.js';
 import { attempt, type Outcome } from './outcome.js';
 
+const OPENS_SELECT = /^(?:\s|--[^\n]*\n|\/\*.*?\*\/)*with\b/is;
+
 /** The first rows that a node would give, as the outcome's sample. All that it writes on the way is rolled back. */
 export function preview(
   { compiler, pool, signal }: Pick<RunContext, 'compiler' | 'pool' | 'signal'>,
@@ -27,7 +29,13 @@ export function preview(
         await MATERIALIZATIONS.get('seed')?.({ node, select: compiled, scope, session, dialect });
         select = `select * from ${dialect.qualified(node.relation)}`;
       }
-      await session.runScript(node.config.text('sql_header') ?? '');
+      const headerText = scope.configAccess.config.text('sql_header') ?? '';
+      const header = splitStatements(headerText, dialect);
+      // A header that ends in a `with` clause is the opening of the node's own select.
+      const opening =
+        OPENS_SELECT.test(header.at(-1)?.text ?? '') && !/;\s*$/.test(headerText) ? header.pop() : undefined;
+      for (const statement of header) await session.runScript(statement);
+      if (opening) select = sql`${opening}\n${select}`;
       const bound = limit === undefined ? '' : ` limit ${limit}`;
       return session.runScript(sql`select * from ${enclosed(select)} as preview${bound}`);
     });

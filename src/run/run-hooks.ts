@@ -1,4 +1,13 @@
-import { type BuildNode, type Compiler, type Manifest, makesRelation, nodeValue } from '../compile/index.js';
+import {
+  type BuildNode,
+  type Compiler,
+  type Manifest,
+  makesRelation,
+  nodeObject,
+  resultStatus,
+} from '../compile/index.js';
+import { MAIN_THREAD } from '../project/index.js';
+import type { Freshness } from '../quality/index.js';
 import { Dict, Float, RecordDict, Tuple, type Value } from '../template/index.js';
 import { isoFormat, utcDateTime } from '../template/python/index.js';
 import { schemaKey } from '../warehouse/index.js';
@@ -15,6 +24,11 @@ export function hooksAt(manifest: Manifest, moment: Moment): BuildNode[] {
   const rank = ({ packageName }: BuildNode): string =>
     packageName === manifest.project.root.name ? '\uffff' : packageName;
   return hooks.sort((a, b) => Number(rank(a) > rank(b)) - Number(rank(a) < rank(b)));
+}
+
+/** Whether it is of a run hook whose template failed. That is how a project forbids a run, so the command ends there. */
+export function isUnrenderedHook({ node, status, compiledAt }: Outcome): boolean {
+  return node.resourceType === 'operation' && status === 'error' && !compiledAt;
 }
 
 /** Runs them in order, up to the first that fails. `outcomes` are those of the run that is ending. */
@@ -64,19 +78,28 @@ function resultValue({ manifest, compiled }: Compiler, outcome: Outcome): Dict {
   const { startedAt, compiledAt, finishedAt } = outcome;
   const span = (name: string, from: Date, to: Date): Dict =>
     record({ name, started_at: utcDateTime(from), completed_at: utcDateTime(to) });
-  const node = nodeValue(outcome.node, manifest);
+  const node = nodeObject(outcome.node, manifest);
   const code = compiled.get(outcome.node.uniqueId)?.sql.text;
   if (code !== undefined) node.set('compiled', true).set('compiled_code', code);
   return record({
-    node: new RecordDict(node),
-    status: outcome.status,
+    node,
+    status: resultStatus(outcome.node.resourceType, outcome.status),
     message: messageOf(outcome),
     failures: outcome.failures ?? null,
     execution_time: new Float((finishedAt.getTime() - startedAt.getTime()) / 1000),
-    thread_id: 'MainThread',
+    thread_id: outcome.thread ?? MAIN_THREAD,
     timing: compiledAt ? [span('compile', startedAt, compiledAt), span('execute', compiledAt, finishedAt)] : [],
     adapter_response: Dict.of(responseOf(outcome)),
+    ...(outcome.freshness ? freshnessFields(outcome.freshness) : { agate_table: null, batch_results: null }),
   });
+}
+
+function freshnessFields({ loadedAt, checkedAt }: Freshness): Record<string, Value> {
+  return {
+    max_loaded_at: loadedAt ? utcDateTime(loadedAt) : null,
+    snapshotted_at: utcDateTime(checkedAt),
+    age: loadedAt ? new Float((checkedAt.getTime() - loadedAt.getTime()) / 1000) : null,
+  };
 }
 
 /** Its `to_dict()` gives times as text, as dbt's does. */

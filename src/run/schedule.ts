@@ -1,3 +1,5 @@
+import { inThread, pauseIfDue } from '../project/index.js';
+
 export interface Task {
   readonly id: string;
   /** It runs once these have gone well, and is skipped if one has not. */
@@ -31,6 +33,7 @@ export async function schedule<T extends Task>(tasks: readonly T[], threads: num
   const unblocked = slots.filter((slot) => slot.waitingFor === 0);
   const ready: Slot<T>[] = [];
   const running = new Set<Promise<void>>();
+  const idleThreads: number[] = [];
 
   const finish = (slot: Slot<T>, cause: string | undefined): void => {
     for (const { slot: follower, isNeeded } of slot.followers) {
@@ -40,8 +43,10 @@ export async function schedule<T extends Task>(tasks: readonly T[], threads: num
     }
   };
   const start = (slot: Slot<T>): void => {
-    const done = work.run(slot.task).then((wentWell) => {
+    const thread = idleThreads.pop() ?? running.size + 1;
+    const done = inThread(thread, () => work.run(slot.task)).then((wentWell) => {
       running.delete(done);
+      idleThreads.push(thread);
       finish(slot, wentWell ? undefined : slot.task.id);
     });
     running.add(done);
@@ -52,6 +57,8 @@ export async function schedule<T extends Task>(tasks: readonly T[], threads: num
       const slot = unblocked.pop() ?? (running.size < threads || work.isStopped() ? ready.pop() : undefined);
       if (!slot) {
         await Promise.race(running);
+        // Tasks that only compute would keep Ctrl-C from being heard until all were done.
+        await pauseIfDue();
       } else if (!slot.task.doesWork || slot.cause !== undefined || work.isStopped()) {
         if (slot.task.doesWork) work.skip(slot.task, slot.cause);
         finish(slot, slot.cause);

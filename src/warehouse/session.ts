@@ -1,3 +1,4 @@
+import type { ReplaceObserver } from './driver.js';
 import {
   type Column,
   type ExistingRelation,
@@ -14,6 +15,7 @@ import { Transactor } from './transactor.js';
 export class Session extends Transactor {
   /** In a dry run, which must touch no file and cannot know a select's columns. */
   readonly isDry: boolean = false;
+  replaceObserver: ReplaceObserver | undefined;
   #temporaryTables = 0;
   readonly #changedTables = new Map<string, () => void>();
 
@@ -43,13 +45,19 @@ export class Session extends Transactor {
   }
 
   /**
-   * Has `create` make a relation in place of whatever has `name`. Its statement may read the old one.
-   * Where a replacement would block readers, `create` is given another name, which is swapped in at the commit.
+   * Has `make` create a relation in place of whatever has `name`. Its statement may read the old one.
+   * Where a replacement would block readers, `make` is given another name, which is swapped in at the commit.
    */
-  async replace<T>(kind: RelationKind, name: RelationName, create: (target: RelationName) => Promise<T>): Promise<T> {
+  async replace<T>(kind: RelationKind, name: RelationName, make: (target: RelationName) => Promise<T>): Promise<T> {
     this.dialect.checkLength(name.identifier, 'set a shorter alias');
     const published = await this.find(name);
     this.cache.forget(name);
+    if (published) await this.replaceObserver?.replacing(published);
+    const create = async (target: RelationName): Promise<T> => {
+      const result = await make(target);
+      await this.replaceObserver?.created(name, target);
+      return result;
+    };
     if (published && this.replacements) {
       const displacing = this.replacements.displace(kind, published, () => create(name), this.swapRules);
       return displacing ?? this.replacements.stage(kind, published, create);

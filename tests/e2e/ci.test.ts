@@ -31,7 +31,7 @@ test('every line of a JSON log is one of dbt’s events, also when the run canno
   const { invocation_id } = JSON.parse(project.read('shop,1/target/run_results.json')).metadata;
   for (const { info } of events)
     expect(info).toMatchObject({ invocation_id, ts: expect.stringMatching(/^[\d-]{10}T[\d:]{8}\.\d{6}Z$/) });
-  const ends = events.filter(({ data }) => 'index' in data);
+  const ends = events.filter(({ data }) => 'index' in data && 'status' in data);
   expect(
     ends
       .map(({ info, data: { node_info: node } }) => [node.node_name, node.node_status, info.level, info.name].join(' '))
@@ -104,6 +104,6 @@ test('an independent reader finds each node in the JUnit file', async () => {
 
   await expect(library(project).build({ ...options, select: 'goood' })).rejects.toThrow();
   expect(await readJunit(project.read('new/junit.xml'))).toMatchObject({ tests: 1, errors: 1 });
-  const { warnings } = await library(project).built({ ...options, select: 's', junit: project.directory });
-  expect(warnings).toEqual([expect.stringContaining('cannot write the JUnit file')]);
+  const unwritable = library(project).build({ ...options, select: 's', junit: project.directory });
+  await expect(unwritable).rejects.toThrow(`cannot write ${project.directory} (EISDIR)`);
 });

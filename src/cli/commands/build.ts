@@ -23,6 +23,10 @@ function storeFailuresFlag(): Option {
   return new Option('--store-failures', "keep each test's failing rows in a table");
 }
 
+function showFlag(): Option {
+  return new Option('--show', 'print some rows of each seed that is loaded');
+}
+
 function sampleFlag(): Option {
   return new Option('--sample <range>', "read only recent rows of inputs with an event_time, such as '3 days'");
 }
@@ -46,6 +50,7 @@ function command(
       if (options.dryRun) terminal.reserveOutput();
       const result = await operation(options);
       (result.statements ? printDryRun : printSummary)(terminal, result, options.signal?.aborted ?? false);
+      if (result.isStoppedByHook) return EXIT.couldNotStart;
       if (!result.success) return EXIT.nodeFailed;
       const isWaiting = result.results.some(
         ({ resourceType, status }) => resourceType === 'source' && status === 'skipped',
@@ -65,6 +70,7 @@ export const buildCommands: readonly CliCommand[] = [
     fullRefreshFlag(),
     resetHistoryFlag(),
     storeFailuresFlag(),
+    showFlag(),
     toggle('skip-unchanged', 'pass over the nodes whose SQL, config and inputs are as at their last build'),
     new Option('--dry-run', 'print the statements that a first build would send, without connecting'),
     new Option('--not-ready-code <code>', "exit with this, and not 0, when a source's files are not ready").argParser(
@@ -83,7 +89,7 @@ export const buildCommands: readonly CliCommand[] = [
     resourceTypeFlags(),
     storeFailuresFlag(),
   ]),
-  command('seed', 'load CSV files', seed, () => [writingFlags(), fullRefreshFlag()]),
+  command('seed', 'load CSV files', seed, () => [writingFlags(), fullRefreshFlag(), showFlag()]),
   command('snapshot', "record the changes to snapshots' sources", snapshot, () => [writingFlags(), emptyFlag()]),
   command('retry', 'run what the last command left failed or skipped', retry, () => [fullRefreshFlag()]),
   command('clone', 'make nodes views of their relations in --state', clone, () => [
@@ -91,8 +97,11 @@ export const buildCommands: readonly CliCommand[] = [
     resourceTypeFlags(),
     fullRefreshFlag('also replace the relations that this target has'),
   ]),
-  command('source freshness', 'check how long ago sources were loaded', sourceFreshness, () => [
-    selectionFlags(),
-    new Option('-o, --output <file>', 'where to write sources.json'),
-  ]),
+  {
+    ...command('source freshness', 'check how long ago sources were loaded', sourceFreshness, () => [
+      selectionFlags(),
+      new Option('-o, --output <file>', 'where to write sources.json'),
+    ]),
+    aliases: ['snapshot-freshness'],
+  },
 ];

@@ -49,5 +49,5 @@ export const exportCommands: readonly CliCommand[] = [
     new Option('--subnets <ids...>', 'run on Fargate, in these subnets'),
     new Option('--security-groups <ids...>', 'with these security groups'),
   ]),
-  command('powerbi', 'write the star as a semantic model for Power BI', exportPowerBi),
+  command('powerbi', 'write the star as a Power BI project', exportPowerBi),
 ];

@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import { type ListedNode, ls } from '../../index.js';
 import { type CliCommand, EXIT, type Flags } from '../command.js';
-import { resourceTypeFlags, selectionFlags } from '../flags.js';
+import { choiceFlag, resourceTypeFlags, selectionFlags } from '../flags.js';
 
 const DEFAULT_KEYS = [
   ...['name', 'resource_type', 'package_name', 'original_file_path', 'unique_id'],
@@ -15,13 +15,13 @@ export const lsCommand: CliCommand = {
   flags: () => [
     ...selectionFlags(),
     ...resourceTypeFlags(),
-    new Option('--output <format>', 'what to print for each').choices(['selector', 'name', 'path', 'json']),
+    choiceFlag('--output <format>', 'what to print for each', ['selector', 'name', 'path', 'json']),
     new Option('--output-keys <keys...>', 'for json, the keys to print, such as config.materialized'),
   ],
   async run(flags, terminal) {
     terminal.reserveOutput();
     const nodes = await ls(flags);
-    if (nodes.length) terminal.result(nodes.map((node) => describe(node, flags)).join('\n'));
+    terminal.results(nodes.map((node) => describe(node, flags)));
     return EXIT.success;
   },
 };

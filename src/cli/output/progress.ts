@@ -28,12 +28,7 @@ export class Progress {
   readonly #startedAt = Date.now();
   #finished = 0;
 
-  constructor(private readonly total: number) {}
-
-  /** Of the node that ended last. */
-  get position(): { index: number; total: number } {
-    return { index: this.#finished, total: this.total };
-  }
+  constructor(private total: number) {}
 
   start({ uniqueId, name }: NodeSummary): void {
     this.#running.set(uniqueId, printable(name));
@@ -43,6 +38,8 @@ export class Progress {
   finish(result: NodeResult, colors: Colors): string {
     this.#running.delete(result.uniqueId);
     this.#finished += 1;
+    // An ephemeral model has a result only when it fails, so the plan did not count it.
+    if (result.materialized === 'ephemeral') this.total += 1;
     const { status, failures, rowsAffected, seconds } = result;
     const notes = [
       status === 'error' ? result.message?.replace(/:.*/s, '') : failures === undefined ? result.message : undefined,

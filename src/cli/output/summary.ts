@@ -1,6 +1,6 @@
 import { describePlace, formatDiagnostic, toProblem } from '../../errors/index.js';
 import type { NodeResult, RunResult } from '../../index.js';
-import { nodeInfo } from './json-log.js';
+import { timestamp } from '../log/formatter.js';
 import { statusLabel } from './progress.js';
 import { formatTable } from './table.js';
 import type { Terminal } from './terminal.js';
@@ -14,8 +14,25 @@ export function printSummary(
 ): void {
   terminal.close();
   const withStatus = (...statuses: string[]): NodeResult[] => results.filter(({ status }) => statuses.includes(status));
+  for (const { relation, resourceType, sample } of withStatus('success')) {
+    if (resourceType === 'seed' && sample)
+      terminal.info(`\n${terminal.colors.bold(printable(relation ?? ''))}\n${formatTable(sample)}`);
+  }
   const dates = new Set(results.map(({ dataDate }) => dataDate)).size;
   const isDated = dates > 1 || datesNotRun.length > 0;
+  const [errors, warnings] = [withStatus('fail', 'error').length, withStatus('warn').length];
+  terminal.detail({
+    name: 'EndRunResult',
+    level: 'debug',
+    text: `The run has ${counted(results.length, 'result')}`,
+    data: { results: terminal.nodeEvents.results, elapsed_time: seconds, generated_at: timestamp(), success },
+  });
+  terminal.detail({
+    name: 'EndOfRunSummary',
+    level: 'info',
+    text: `Completed with ${counted(errors, 'error')} and ${counted(warnings, 'warning')}`,
+    data: { num_errors: errors, num_warnings: warnings, num_partial_success: 0, keyboard_interrupt: isInterrupted },
+  });
   for (const result of [...withStatus('warn'), ...withStatus('fail', 'error')]) report(terminal, result, isDated);
 
   for (const { name, resourceType, message } of withStatus('skipped')) {
@@ -54,7 +71,12 @@ export function printSummary(
 
 function report(terminal: Terminal, result: NodeResult, isDated: boolean): void {
   const { status, problems, place, message = status, name, dataDate } = result;
-  const [text, data] = [explain(terminal, result, isDated), { node_info: nodeInfo(result) }];
+  const [text, data] = [explain(terminal, result, isDated), terminal.nodeEvents.dataOf(result)];
+  const heading = printable(
+    `${status === 'warn' ? 'Warning' : 'Failure'} in ${typeName(result)} ${name} (${place.path})`,
+  );
+  if (status === 'warn') terminal.detail({ name: 'RunResultWarning', level: 'warn', text: heading, data });
+  else terminal.detail({ name: 'RunResultFailure', level: 'error', text: heading, data });
   if (status === 'warn') terminal.info(text, { name: 'RunResultWarningMessage', level: 'warn', data });
   else terminal.result(text, { name: 'RunResultError', level: 'error', data });
   const title = `${typeName(result)} ${name}${isDated ? ` on ${dataDate}` : ''}`;

@@ -1,3 +1,4 @@
+import { printable } from '../../errors/index.js';
 import type { NodeSummary } from '../../index.js';
 
 export function counted(count: number, noun: string): string {
@@ -21,7 +22,11 @@ export function countedTypes(nodes: readonly NodeSummary[]): string {
   );
 }
 
-/** With the characters that would steer a terminal made visible. Line ends and tabs are kept. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+export { printable };
+
+/** A template's message, made printable. Packages colour theirs on purpose, so the codes for colours are kept. */
+export function withOnlyColors(message: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour's code starts with the escape character.
+  const parts = message.replaceAll('\r\n', '\n').split(/(\x1b\[[\d;]*m)/);
+  return parts.map((part, index) => (index % 2 ? part : printable(part))).join('');
 }
