@@ -9,6 +9,8 @@ const STARTED = 'extract(epoch from backend_start)::text';
 const COPY_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 export class PostgresConnection extends WireConnection {
+  /** Unlike a select, it takes no snapshot, and a failed transaction accepts it. */
+  protected readonly ping = '-- keep alive';
   #cursors = 0;
   /** When the server's process began. */
   #started = '';
@@ -44,7 +46,9 @@ export class PostgresConnection extends WireConnection {
 
   async appendText(table: string, rows: readonly TextRow[]): Promise<void> {
     const { from } = (await import('pg-copy-streams')).default;
-    await this.track(pipeline([rows.map(copyLine).join('')], this.client.query(from(`copy ${table} from stdin`))));
+    await this.track(() =>
+      pipeline([rows.map(copyLine).join('')], this.client.query(from(`copy ${table} from stdin`))),
+    );
   }
 
   protected async transactionId(): Promise<string | null | undefined> {

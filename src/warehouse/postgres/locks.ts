@@ -10,12 +10,14 @@ function keyOf(name: RelationName): [number, number] {
   return [hash.readUInt32BE(0) >>> 1, hash.readUInt32BE(4) >>> 1];
 }
 
+/** An expression that describes a row of `pg_stat_activity`. */
+export const SESSION_DETAILS =
+  "concat_ws(', ', nullif(application_name, ''), 'user ' || usename, 'from ' || host(client_addr))";
+
 /** Describes the sessions that hold the locks which `condition` picks from `pg_locks`. */
 export function holdersQuery(condition: string): string {
   return `
-    select coalesce(string_agg(distinct format(
-      'server process %s (%s)', pid, concat_ws(', ', nullif(application_name, ''), 'user ' || usename, 'from ' || host(client_addr))
-    ), ' and '), 'another session')
+    select coalesce(string_agg(distinct format('server process %s (%s)', pid, ${SESSION_DETAILS}), ' and '), 'another session')
     from pg_locks join pg_stat_activity using (pid)
     where granted and pid <> pg_backend_pid() and database = datid and datname = current_database() and ${condition}`;
 }

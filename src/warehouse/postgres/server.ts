@@ -5,6 +5,7 @@ import { connectionError } from '../wire/errors.js';
 import { DEFAULT_KEEP_ALIVE_SECONDS, WireWarehouse } from '../wire/server.js';
 import { PostgresConnection } from './connection.js';
 import { dialect } from './dialect.js';
+import { findLockWait } from './lock-waits.js';
 import type { PostgresProfile } from './profile.js';
 import { tlsAttempts, tlsOptions } from './tls.js';
 
@@ -18,7 +19,14 @@ function watchfulness(idleSeconds: number): string {
   ) as given (name, wanted) using (name)`;
 }
 
+/** For when the lock monitor cannot connect. It is longer than the monitor's limit, and leaves one of the server's alone. */
+function lastResortLockTimeout(seconds: number): string {
+  const milliseconds = Math.min(Math.ceil(2 * seconds + 10) * 1000, 2 ** 31 - 1);
+  return `select set_config('lock_timeout', '${milliseconds}', false) where current_setting('lock_timeout') = '0'`;
+}
+
 export class PostgresWarehouse extends WireWarehouse<PostgresProfile, PostgresConnection> {
+  protected readonly findLockWait = findLockWait;
   /** Whether TLS was used, once a connection has settled it. */
   #usesTls: boolean | undefined;
 
@@ -27,8 +35,8 @@ export class PostgresWarehouse extends WireWarehouse<PostgresProfile, PostgresCo
   }
 
   protected async prepare(connection: PostgresConnection): Promise<void> {
-    const { searchPath, keepAliveIdle } = this.profile;
-    await connection.query(FORMATS);
+    const { searchPath, keepAliveIdle, readerTimeout } = this.profile;
+    await connection.query(`${FORMATS}; ${lastResortLockTimeout(readerTimeout)}`);
     // Servers on some systems cannot watch a connection.
     await connection.query(watchfulness(keepAliveIdle || DEFAULT_KEEP_ALIVE_SECONDS)).catch(() => {});
     if (!searchPath) return;

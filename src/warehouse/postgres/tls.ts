@@ -1,5 +1,6 @@
 import type { ConnectionOptions } from 'node:tls';
 import { StarloomError } from '../../errors/index.js';
+import { systemAuthorities } from '../wire/authorities.js';
 import type { PostgresProfile } from './profile.js';
 
 /** Whether to use TLS, for each attempt. As libpq: `prefer` falls back to a plain connection, and `allow` to TLS. */
@@ -35,7 +36,7 @@ export async function tlsOptions({
     });
   }
   return {
-    ca,
+    ca: ca ?? (sslMode === 'verify-full' ? await systemAuthorities() : undefined),
     ...identity,
     rejectUnauthorized: sslMode.startsWith('verify') || (sslMode === 'require' && ca !== undefined),
     ...(sslMode !== 'verify-full' && { checkServerIdentity: () => undefined }),

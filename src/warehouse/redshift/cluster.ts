@@ -6,12 +6,14 @@ import { DEFAULT_KEEP_ALIVE_SECONDS, WireWarehouse } from '../wire/server.js';
 import { RedshiftConnection } from './connection.js';
 import { dialect } from './dialect.js';
 import { loginError } from './errors.js';
+import { findLockWait } from './lock-waits.js';
 import type { RedshiftProfile } from './profile.js';
 import { tlsOptions } from './tls.js';
 import { unload } from './unload.js';
 
 /** A provisioned cluster or a serverless workgroup. */
 export class RedshiftWarehouse extends WireWarehouse<RedshiftProfile, RedshiftConnection> {
+  protected readonly findLockWait = findLockWait;
   #loader: Promise<Loader> | undefined;
 
   loader(): Promise<Loader> {

@@ -13,6 +13,7 @@ const GENTLE_CANCELS = 4;
 const TRUNCATE = /^truncate\s+(?:table\s+)?/i;
 
 export class RedshiftConnection extends WireConnection {
+  protected readonly ping = 'select 1';
   #isInTransaction = false;
   /** When it last sent a statement, by this machine's clock. */
   #lastUsed = 0;

@@ -2,7 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Client, QueryArrayResult } from 'pg';
 import { type Connection, type QueryOptions, type QueryResult, type TextRow, WarehouseError } from '../connection.js';
 import { kindOf, toCell } from './cells.js';
-import { toWarehouseError } from './errors.js';
+import { LOCK_NOT_AVAILABLE, toWarehouseError } from './errors.js';
+import { Heartbeat } from './heartbeat.js';
+import type { LockMonitor } from './lock-monitor.js';
 
 const POLL_MS = 250;
 /** How long to keep asking what became of a commit. */
@@ -15,13 +17,17 @@ export interface Surroundings {
   /** A second connection is the only way to cancel a statement, or to ask after a lost one. */
   openAnother(): Promise<Client>;
   onLoss(): void;
+  readonly lockMonitor: LockMonitor;
 }
 
 /** A connection that speaks PostgreSQL's protocol, whatever server is at its other end. */
 export abstract class WireConnection implements Connection {
   /** The server's process. */
-  protected pid = '';
+  pid = '';
   protected isInterrupted = false;
+  /** A statement that does nothing, in a transaction or outside one. */
+  protected abstract readonly ping: string;
+  #heartbeat: Heartbeat | undefined;
   #running: Promise<unknown> | undefined;
   #isBroken = false;
 
@@ -30,6 +36,11 @@ export abstract class WireConnection implements Connection {
     private readonly surroundings: Surroundings,
   ) {
     client.on('error', () => this.#lose());
+    surroundings.lockMonitor.connections.add(this);
+  }
+
+  get isRunning(): boolean {
+    return this.#running !== undefined;
   }
 
   get isBroken(): boolean {
@@ -103,7 +114,13 @@ export abstract class WireConnection implements Connection {
     this.#cancelRunning().catch(() => this.close());
   }
 
+  keepAlive(intervalMs: number): void {
+    this.#heartbeat = new Heartbeat(intervalMs, () => this.client.query(this.ping));
+  }
+
   async close(): Promise<void> {
+    this.#heartbeat?.stop();
+    this.surroundings.lockMonitor.connections.delete(this);
     await this.client.end().catch(() => {});
   }
 
@@ -117,27 +134,40 @@ export abstract class WireConnection implements Connection {
   }
 
   protected async send(text: string, values?: unknown[]): Promise<QueryArrayResult<(string | null)[]>> {
-    const results = await this.track(this.client.query<(string | null)[]>({ text, values, rowMode: 'array' }), text);
+    const results = await this.track(
+      () => this.client.query<(string | null)[]>({ text, values, rowMode: 'array' }),
+      text,
+    );
     // Several statements give a list.
     return [results].flat().at(-1) ?? results;
   }
 
-  protected async track<T>(running: Promise<T>, text?: string): Promise<T> {
+  protected async track<T>(send: () => Promise<T>, text?: string): Promise<T> {
+    const running = this.#heartbeat ? this.#heartbeat.between(send) : send();
     this.#running = running;
+    let cancelling: Promise<void> | undefined;
+    const watch = this.surroundings.lockMonitor.watch(this.pid, () => {
+      cancelling = this.#cancelRunning().catch(() => this.close());
+    });
     try {
       return await running;
     } catch (error) {
       const refusal = this.refusal(error, text);
       if (refusal.details.isLost) this.#lose();
-      throw refusal;
+      const isTimedOut = watch.hasExpired || refusal.details.code === LOCK_NOT_AVAILABLE;
+      throw (isTimedOut && watch.timeoutError()) || refusal;
     } finally {
       this.#running = undefined;
+      watch.stop();
+      // A cancel that is still on its way must not hit the next statement.
+      if (cancelling) await cancelling;
     }
   }
 
   #lose(): void {
     if (!this.#isBroken) this.surroundings.onLoss();
     this.#isBroken = true;
+    this.#heartbeat?.stop();
   }
 
   /** Again and again, since a cancel that overtakes its statement does nothing. */

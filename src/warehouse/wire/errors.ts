@@ -49,6 +49,8 @@ export function toWarehouseError(error: unknown, statement = ''): WarehouseError
 
 function ownHint(code: string, message: string): string | undefined {
   if (code === INSUFFICIENT_PRIVILEGE) return "the target's 'user', or its 'role', lacks this permission";
+  if (message.endsWith('due to lock timeout'))
+    return "another session holds a lock: pg_blocking_pids() names it, and the target's 'reader_timeout' bounds the wait";
   return message.endsWith('at or near ";"') ? 'a model or a test is one select, with no semicolon' : undefined;
 }
 

@@ -18,6 +18,7 @@ export interface ServerProfile extends TargetProfile {
   /** Further tries of a connection that fails. */
   readonly retries: number;
   placeOf(key: string): Place;
+  readonly log: TargetSettings['log'];
 }
 
 export type SslMode = (typeof SSL_MODES)[number];
@@ -83,6 +84,7 @@ export class ServerKeys {
       readerTimeout: reader.number('reader_timeout') ?? 600,
       retries: reader.number('retries') ?? 1,
       placeOf: (key) => target.placeOf(key === 'dbname' && !target.values.has(key) ? 'database' : key),
+      log: target.log,
       secrets: reader.secrets,
       s3: reader.s3(),
     };

@@ -7,6 +7,9 @@ import { ConfiguredWarehouse } from '../configured.js';
 import { type Connection, WarehouseError } from '../connection.js';
 import type { Warehouse } from '../driver.js';
 import type { Surroundings, WireConnection } from './connection.js';
+import { heartbeatInterval, IDLE_LIMITS } from './heartbeat.js';
+import { LockMonitor, type LockWait } from './lock-monitor.js';
+import { refuseTransactionPooler } from './pooler.js';
 import type { ServerProfile } from './profile.js';
 
 const RETRY_PAUSE_MS = 500;
@@ -30,6 +33,17 @@ export abstract class WireWarehouse<
 > extends ConfiguredWarehouse<Profile> {
   readonly readerTimeout: number = this.profile.readerTimeout;
   readonly #lost: Link[] = [];
+  readonly #lockMonitor = new LockMonitor({
+    seconds: this.profile.readerTimeout,
+    log: this.profile.log,
+    open: () => this.open(),
+    findWait: (client, pid) => this.findLockWait(client, pid),
+  });
+  /** In milliseconds. Known once a first connection has examined the server. */
+  #heartbeatInterval: number | undefined;
+
+  /** What a server process is waiting for, asked through another connection. */
+  protected abstract readonly findLockWait: (client: Client, pid: string) => Promise<LockWait | undefined>;
 
   /** Logs in, through `dial`. */
   protected abstract open(signal?: AbortSignal): Promise<Client>;
@@ -52,7 +66,8 @@ export abstract class WireWarehouse<
   }
 
   async close(): Promise<void> {
-    // Each connection is closed by its session, and there is nothing else.
+    // Each other connection is closed by its session.
+    await this.#lockMonitor.close();
   }
 
   /** Throws the client's own error, or a `StarloomError` when it is cancelled. */
@@ -90,14 +105,24 @@ export abstract class WireWarehouse<
     });
   }
 
+  /** Refuses a server that keeps no session, and gives how long a connection to it may be silent. */
+  async #examine(client: Client, connection: Link): Promise<number> {
+    await refuseTransactionPooler(client, connection.pid, () => this.open(), this.profile);
+    const limits = await connection.query(IDLE_LIMITS).catch(() => undefined);
+    return heartbeatInterval(limits?.rows.map(([setting]) => Number(setting)) ?? []);
+  }
+
   async #setUp(client: Client): Promise<Link> {
     const { role } = this.profile;
     const connection: Link = this.link(client, {
       openAnother: () => this.open(),
       onLoss: () => this.#lost.push(connection),
+      lockMonitor: this.#lockMonitor,
     });
     try {
       await connection.identify();
+      this.#heartbeatInterval ??= await this.#examine(client, connection);
+      connection.keepAlive(this.#heartbeatInterval);
       for (const lost of this.#lost.splice(0)) await connection.evict(lost);
       await this.prepare(connection);
       const name = role && (/^\w+$|^"(?:[^"]|"")+"$/.test(role) ? role : this.driver.dialect.identifier(role));
