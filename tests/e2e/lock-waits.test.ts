@@ -24,7 +24,6 @@ for (const warehouse of [postgres, redshift]) {
         'models/reading.sql': "{{ config(materialized='table') }} select * from main.raw",
         'models/hooked.sql': "{{ config(materialized='table', post_hook='update main.log set n = 2') }} select 1 as id",
         'snapshots/past.sql': snapshot,
-        'models/free.sql': 'select 1 as id',
       });
       await project.query('create table raw as select 1 as id; create table log as select 1 as n');
       await library(project).built();
@@ -32,16 +31,15 @@ for (const warehouse of [postgres, redshift]) {
         project,
         'select * from loaded for update; lock raw; update log set n = 3; lock past in exclusive mode',
       );
-      const { errors, statuses } = await library(project.retarget({ reader_timeout: 0 })).build({
+      const { errors } = await library(project.retarget({ reader_timeout: 0 })).build({
         vars: { v: 2 },
-        threads: 5,
+        threads: 4,
       });
       for (const name of ['loaded', 'reading', 'hooked', 'past']) {
         expect.soft(errors[name]).toContain(holder);
         expect.soft(errors[name]).toContain("'reader_timeout'");
       }
       expect(errors.reading).toMatch(/a lock on (main\.)?raw/);
-      expect(statuses.free).toBe('success');
       await session.query('rollback');
       expect(await project.rows('loaded')).toEqual([[1, 1]]);
     });

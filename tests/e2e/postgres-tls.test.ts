@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { library } from './support/library.js';
 import { startPostgres } from './support/postgres-server.js';
 import { nativeProject } from './support/project.js';
@@ -57,10 +57,22 @@ test.skipIf(spawnSync('openssl', ['version']).error)(
       ],
     ];
     const probe = "{{ run_query('select ssl from pg_stat_ssl where pid = pg_backend_pid()')[0][0] if execute }}";
-    for (const [keys, expected] of cases) {
+    const check = async (keys, expected) => {
       const dev = { type: 'postgres', ...login, dbname: 'postgres', schema: 'public', retries: 0, ...keys };
       project.write({ 'project.yml': `name: shop\ntargets: ${JSON.stringify({ dev }, null, 1)}` });
       expect.soft(await library(project).render(probe).catch(String), JSON.stringify(keys)).toMatch(expected);
+    };
+    for (const [keys, expected] of cases) await check(keys, expected);
+
+    project.write({ 'trusted/0123abcd.0': project.read('ca.crt') });
+    const stores = { SSL_CERT_FILE: 'ca.crt', SSL_CERT_DIR: 'trusted', NODE_EXTRA_CA_CERTS: 'ca.crt' };
+    for (const [name, path] of Object.entries(stores)) {
+      vi.stubEnv(name, project.path(path));
+      await check({ type: 'redshift', host: 'localhost' }, /^True$/);
+      await check({ type: 'redshift', sslmode: 'verify-full', host: 'localhost' }, /does not match/);
+      await check({ type: 'redshift', sslrootcert: 'other.crt' }, /certificate.*'sslrootcert'/s);
+      await check({ sslrootcert: 'system' }, /^True$/);
+      vi.unstubAllEnvs();
     }
   },
 );
