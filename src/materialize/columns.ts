@@ -24,12 +24,24 @@ export async function storedColumns(build: Build): Promise<Column[]> {
   return isTable ? columnsOf(build, dialect.qualified(node.relation)) : [];
 }
 
-export function compareColumns(stored: readonly Column[], incoming: readonly Column[]): ColumnChanges {
+/** The same as `findColumn`, but where two names can differ by their case alone, the case counts. */
+export function findExactColumn({ session }: Build, columns: readonly Column[], name: string): Column | undefined {
+  const found = findColumn(columns, name);
+  const isCaseSensitive = session.warehouse.driver.capabilities.caseSensitiveColumns;
+  // The stored name may be cut short.
+  return found && isCaseSensitive && !name.startsWith(found.name) ? undefined : found;
+}
+
+export function compareColumns(
+  stored: readonly Column[],
+  incoming: readonly Column[],
+  find: typeof findColumn = findColumn,
+): ColumnChanges {
   return {
-    added: incoming.filter(({ name }) => !findColumn(stored, name)),
-    removed: stored.filter(({ name }) => !findColumn(incoming, name)),
+    added: incoming.filter(({ name }) => !find(stored, name)),
+    removed: stored.filter(({ name }) => !find(incoming, name)),
     retyped: incoming.flatMap((column) => {
-      const before = findColumn(stored, column.name);
+      const before = find(stored, column.name);
       return before && before.type !== column.type ? { stored: before, incoming: column } : [];
     }),
   };

@@ -3,7 +3,7 @@ import { Relation } from '../compile/index.js';
 import { didYouMean, StarloomError } from '../errors/index.js';
 import { immediately, NATIVE_OPTIONS, parseInline } from '../project/index.js';
 import { type Column, type Dialect, findColumn, joinSql, type Sql, writtenAt } from '../warehouse/index.js';
-import { type Build, warn } from './build.js';
+import { type Build, isNative, warn } from './build.js';
 import { encodingOf, type Layout } from './design.js';
 
 export function hasContract({ node }: Pick<Build, 'node'>): boolean {
@@ -27,6 +27,7 @@ export async function checkContract(build: Build, added: readonly string[] = [])
     writtenAt(`cast(null as ${declaredType(build, column)}) as ${dialect.identifier(column.name)}`, column.yaml.place),
   );
   const declared = await session.describe(joinSql(['select', joinSql(casts, ', ')], ' '));
+  warnOfBareNumerics(build, declared);
   const actual = await session.describe(select);
   const undeclared = actual.filter(({ name }) => !declared.some((column) => column.name === name));
   const breach = `'${node.name}' breaks its contract`;
@@ -48,6 +49,21 @@ export async function checkContract(build: Build, added: readonly string[] = [])
     hint: "add it under 'columns', or drop it from the select",
   });
   if (breaches.length || undeclared.length) throw new StarloomError([...breaches, ...undeclared.map(extra)]);
+}
+
+/** DuckDB takes a bare `numeric` for three decimals and Redshift for none. dbt warns even where nothing is rounded. */
+function warnOfBareNumerics(build: Build, declared: readonly Column[]): void {
+  const bare = build.node.columns.filter(
+    ({ dataType }, index) =>
+      /^\s*(numeric|decimal|number)\s*$/i.test(dataType ?? '') &&
+      !(isNative(build) && declared[index]?.type === 'numeric'),
+  );
+  if (!bare.length) return;
+  warn(build, 'JinjaLogWarning', {
+    message: `the contract of '${build.node.name}' gives no precision or scale for ${bare.map(({ name }) => `'${name}'`).join(', ')}, so the warehouse may round the values`,
+    place: bare[0]?.yaml.place,
+    hint: 'write both, as in numeric(18, 2)',
+  });
 }
 
 /** Where dbt keeps a type's size apart, it does not compare it. */

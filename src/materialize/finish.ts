@@ -1,45 +1,24 @@
-import { modelValue, Relation } from '../compile/index.js';
-import { md5 } from '../project/index.js';
-import { Dict, isTruthy, iterate, toRepr, toStr } from '../template/index.js';
-import { findColumn, writtenAt } from '../warehouse/index.js';
+import { type ColumnSpec, modelValue } from '../compile/index.js';
+import { isTruthy } from '../template/index.js';
+import { type Column, findColumn } from '../warehouse/index.js';
 import { type Build, type Written, warn } from './build.js';
-import { columnsOf } from './columns.js';
+import { columnsOf, findExactColumn } from './columns.js';
 import { testConstraints } from './constraints.js';
 import { layoutOf } from './design.js';
-import { applyGrants } from './grants.js';
+import type { Access } from './grants.js';
+import { createIndexes } from './indexes.js';
+import { relationOf } from './relation-value.js';
 
 /** What follows a relation's rows: its indexes, grants and comments. */
-export async function finishRelation(build: Build, { isNew, lacksIndexes }: Written): Promise<void> {
-  const { node, scope } = build;
+export async function finishRelation(build: Build, written: Written, access: Access): Promise<void> {
   await testConstraints(build);
-  if (isNew || lacksIndexes) await createIndexes(build);
-  if (scope.overrides('apply_grants'))
-    await scope.callMacro('apply_grants', await relationOf(build), node.config.mapping('grants'), true);
-  else await applyGrants(build);
+  if (written.isNew || written.lacksIndexes) await createIndexes(build);
+  await access.applyGrants(written);
   await persistDocs(build);
 }
 
-async function relationOf({ session, dialect, node }: Build): Promise<Relation> {
-  return new Relation(dialect, { ...node.relation, type: (await session.find(node.relation))?.kind });
-}
-
-async function createIndexes({ node, session, dialect }: Build): Promise<void> {
-  const { config, relation } = node;
-  if (config.text('materialized') === 'view' || session.warehouse.driver.capabilities.physicalDesign) return;
-  for (const [position, index] of iterate(config.get('indexes') ?? []).entries()) {
-    const columns = index instanceof Dict ? index.get('columns') : undefined;
-    if (!(index instanceof Dict) || !Array.isArray(columns)) {
-      throw config.error('indexes', `an index is {columns: […], unique: …}, not ${toRepr(index)}`);
-    }
-    const name = `index_${md5(`${dialect.qualified(relation)} ${position}`)}`;
-    const spec = {
-      name,
-      columns: columns.map((each) => toStr(each)),
-      isUnique: isTruthy(index.get('unique') ?? false),
-      method: index.get('type') ? toStr(index.get('type') ?? '') : undefined,
-    };
-    await session.query(writtenAt(dialect.createIndex(relation, spec), config.placeOf('indexes')));
-  }
+function describedColumn(build: Build, columns: readonly Column[], { name, quote }: ColumnSpec): Column | undefined {
+  return quote ? findExactColumn(build, columns, name) : findColumn(columns, name);
 }
 
 async function persistDocs(build: Build): Promise<void> {
@@ -61,8 +40,9 @@ async function persistDocs(build: Build): Promise<void> {
   // The columns of a late-binding view are not in the catalog.
   if (existing.kind === 'view' && (await layoutOf(build, 'view', async () => [])).isLateBinding) return;
   const columns = await columnsOf(build, table);
-  for (const { name, description, yaml } of node.columns) {
-    const column = findColumn(columns, name);
+  for (const spec of node.columns) {
+    const { name, description, yaml } = spec;
+    const column = describedColumn(build, columns, spec);
     if (column)
       await session.query(dialect.comment('column', `${table}.${dialect.identifier(column.name)}`, description));
     else

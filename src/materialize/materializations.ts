@@ -2,8 +2,10 @@ import type { BuildNode, Macro, Manifest } from '../compile/index.js';
 import { didYouMean } from '../errors/index.js';
 import { hasAuditColumns } from './audit-columns.js';
 import type { Build, Materialization, Written } from './build.js';
+import { keepsOldConfiguration } from './configuration-change.js';
 import { external } from './external.js';
 import { finishRelation } from './finish.js';
+import { Access } from './grants.js';
 import { snapshot } from './history/snapshot.js';
 import { runHooks } from './hooks.js';
 import { incremental } from './incremental/incremental.js';
@@ -62,13 +64,19 @@ export function keepsState(node: BuildNode): boolean {
 
 /** All that a built-in materialization does inside the node's transaction. */
 export async function write(build: Build, materialization: Materialization): Promise<Written> {
+  if (await keepsOldConfiguration(build)) return {};
   await runHooks(build, 'pre-hook', true);
   // A hook's `commit` must not leave the load itself without a transaction.
   await build.session.begin();
   await runHeader(build);
-  const written = await materialization(build);
-  await finishRelation(build, written);
+  const access = await Access.of(build);
+  build.session.replaceObserver = access;
+  const written = await materialization(build).finally(() => {
+    build.session.replaceObserver = undefined;
+  });
+  await finishRelation(build, written, access);
   await build.session.swapIn();
   await runHooks(build, 'post-hook', true);
+  await access.reportLostShares();
   return written;
 }

@@ -2,6 +2,7 @@ import type { Fixture } from '../compile/index.js';
 import { columnHint, StarloomError } from '../errors/index.js';
 import { Dict, dumpJson, Float, toRepr, toStr, type Value } from '../template/index.js';
 import { type Column, type Dialect, findColumn, type MappedSql, writtenAt } from '../warehouse/index.js';
+import { findRounding, uncutType } from './unit-types.js';
 
 /** The columns that a fixture's rows name. Throws for one that `owner` does not have. */
 export function namedColumns({ rows, place }: Fixture, columns: readonly Column[], owner: string): Column[] {
@@ -16,9 +17,37 @@ export function namedColumns({ rows, place }: Fixture, columns: readonly Column[
   return [...new Set(named)];
 }
 
-/** A select that gives a fixture's rows as `columns`, with null for what a row leaves out. */
-export function fixtureSelect(dialect: Dialect, { rows, place }: Fixture, columns: readonly Column[]): MappedSql {
+/** A value of a fixture that its column's type would round. */
+export interface Rounding {
+  readonly column: Column;
+  readonly value: string;
+  /** It rounds none of the column's values. */
+  readonly exactType: string;
+}
+
+function valuesOf({ rows }: Fixture, columns: readonly Column[], column: Column): Value[] {
+  if (typeof rows === 'string') return [];
+  const keys = [...new Set(rows.flatMap((row) => row.keys()))].filter(
+    (key) => findColumn(columns, toStr(key)) === column,
+  );
+  return rows.flatMap((row) => keys.map((key) => row.get(key) ?? null));
+}
+
+export function roundingsIn(dialect: Dialect, fixture: Fixture, columns: readonly Column[]): Rounding[] {
+  return columns.flatMap((column) => {
+    const found = findRounding(dialect, column.type, valuesOf(fixture, columns, column));
+    return found ? { column, ...found } : [];
+  });
+}
+
+/** A select that gives a fixture's rows as `columns`, with null for what a row leaves out. No text is cut. */
+export function fixtureSelect(dialect: Dialect, fixture: Fixture, given: readonly Column[]): MappedSql {
+  const { rows, place } = fixture;
   if (typeof rows === 'string') return writtenAt(rows, place);
+  const columns = given.map((each) => ({
+    ...each,
+    type: uncutType(dialect, each.type, valuesOf(fixture, given, each)),
+  }));
   const select = (row: Dict): string => {
     const values = new Map(row.entries().map(([key, value]) => [findColumn(columns, toStr(key)), value]));
     const cell = (column: Column): string =>

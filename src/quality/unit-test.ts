@@ -1,6 +1,7 @@
 import {
   type BuildNode,
   type Compiler,
+  type Fixture,
   isEphemeral,
   type SourceNode,
   type UnitTest,
@@ -12,6 +13,7 @@ import { NativeFunction, type Value } from '../template/index.js';
 import {
   type Cell,
   type CellKind,
+  type Column,
   enclosed,
   type MappedSql,
   type QueryResult,
@@ -19,7 +21,7 @@ import {
   sql,
   writtenAt,
 } from '../warehouse/index.js';
-import { fixtureSelect, namedColumns } from './unit-fixture.js';
+import { fixtureSelect, namedColumns, type Rounding, roundingsIn } from './unit-fixture.js';
 import { UnitScope } from './unit-scope.js';
 
 type Input = UnitTest['given'][number];
@@ -53,12 +55,39 @@ export async function runUnitTest(
   const named = namedColumns(test.expect, produced, model.name);
   const compared = named.length ? named : produced;
   const list = dialect.columnList(compared);
+  const expected = fixtureSelect(dialect, test.expect, expectedColumns(compiler, test.expect, compared));
   // In one union, so that both sides have the same types.
   const { columns, rows } = await session.query(sql`
     select 'unexpected' as difference, ${list} from ${enclosed(actual)} as actual_rows
     union all
-    select 'missing', ${list} from ${enclosed(fixtureSelect(dialect, test.expect, compared))} as expected_rows`);
+    select 'missing', ${list} from ${enclosed(expected)} as expected_rows`);
   return { columns, rows: unmatched(columns, rows), rowsAffected: undefined };
+}
+
+/** A native project's expected values are compared as they are written. dbt rounds them to the model's types. */
+function expectedColumns(compiler: Compiler, fixture: Fixture, columns: readonly Column[]): readonly Column[] {
+  const { dialect, project } = compiler.manifest;
+  const roundings = roundingsIn(dialect, fixture, columns);
+  if (!project.root.file.isNative) {
+    reportRoundings(compiler, fixture, roundings);
+    return columns;
+  }
+  return columns.map((each) => ({
+    ...each,
+    type: roundings.find(({ column }) => column === each)?.exactType ?? each.type,
+  }));
+}
+
+function reportRoundings({ manifest }: Compiler, { place }: Fixture, roundings: readonly Rounding[]): void {
+  for (const { column, value } of roundings) {
+    // dbt passes such a test, so `--warn-error` must too.
+    manifest.project.basis.invocation.notice({
+      event: 'FixtureValueRounded',
+      message: `the column '${column.name}' is ${column.type}, so the unit test rounds ${value} to fit it`,
+      place,
+      hint: 'write the value as the column would hold it',
+    });
+  }
 }
 
 /** What is left when each row is paired off with an equal one of the other side. */
@@ -134,5 +163,7 @@ async function inputSelect(
   if (!fixture) return whole;
   const columns = await session.describe(whole);
   namedColumns(fixture, columns, node.name);
+  // A finer type than the input's would give the model other types than it has in a build.
+  reportRoundings(compiler, fixture, roundingsIn(dialect, fixture, columns));
   return fixtureSelect(dialect, fixture, columns);
 }

@@ -2,7 +2,7 @@ import type { Diagnostic, Place, Problems, SourceFile } from '../errors/index.js
 import type { S3 } from '../s3/index.js';
 import type { Dict } from '../template/index.js';
 import type { Connection, QueryResult, TextRow } from './connection.js';
-import type { Dialect } from './dialect.js';
+import type { Design, Dialect, IndexSpec } from './dialect.js';
 import type { Imprints } from './imprints.js';
 import type { Column, ExistingRelation, RelationName, SchemaName } from './relation.js';
 import type { Sql } from './sql.js';
@@ -62,9 +62,22 @@ export interface Locks {
   unlockAll(query: Query, taker: string): Promise<void>;
 }
 
+export interface Grant {
+  /** In lower case. */
+  readonly privilege: string;
+  /** As SQL. */
+  readonly grantee: string;
+  /** On a warehouse that has more kinds of grantee than one. */
+  readonly kind?: 'user' | 'group' | 'role' | 'public';
+}
+
 export interface Privileges {
-  /** Those of others than its owner. A privilege is in lower case, and a grantee is quoted where it must be. */
-  granted(query: Query, name: RelationName): Promise<{ privilege: string; grantee: string }[]>;
+  /** Those of others than its owner and the session's user, less any that cannot be granted or revoked. */
+  granted(query: Query, name: RelationName): Promise<Grant[]>;
+  /** Why the session's user may not see them all, so that a replacement may lack some. Given once for a warehouse. */
+  unreadable?(query: Query, warehouse: Warehouse): Promise<Diagnostic | undefined>;
+  /** The datashares that hold it, which a replacement does not join. */
+  shares?(query: Query, name: RelationName): Promise<string[]>;
   /** A grantee of the `grants` config as SQL, where that is more than a role's name. */
   grantee?(given: string): string;
 }
@@ -144,6 +157,12 @@ export interface Unload {
   readonly delimiter: string | undefined;
 }
 
+/** What `on_configuration_change` watches in a materialized view. */
+export interface ViewConfigs {
+  readonly design: Design;
+  readonly indexes: readonly IndexSpec[];
+}
+
 export interface Capabilities {
   /** Without them, such a model is a table. */
   readonly materializedViews: boolean;
@@ -151,6 +170,8 @@ export interface Capabilities {
   readonly readsFiles: boolean;
   /** Whether part of a transaction can be undone. */
   readonly savepoints: boolean;
+  /** Whether a table can have two columns whose names differ only in case. */
+  readonly caseSensitiveColumns?: boolean;
   /** Whether its memory is this process's. */
   readonly runsInProcess?: boolean;
   /** Whether counting the rows of a large table costs next to nothing. */
@@ -178,7 +199,7 @@ export interface Warehouse {
   readonly s3: S3;
   /** How many seconds to wait for another writer. */
   readonly lockTimeout: number;
-  /** How many seconds a swap waits for readers. */
+  /** How many seconds to wait for a lock that another session holds. */
   readonly readerTimeout?: number;
   loader?(): Promise<Loader>;
   /** Counts the rows. Undefined, with nothing written, where the files would lose something. */
@@ -216,6 +237,8 @@ export interface Driver {
   readonly powerQuery: PowerQuery;
   /** Where a refresh holds up no reader: refreshes a materialized view if `statement` made it, and says so. */
   refresh?(query: Query, name: RelationName, statement: string): Promise<boolean>;
+  /** The names of the configs in which a stored materialized view differs from those wanted. In a transaction. */
+  changedConfigs?(query: Query, name: RelationName, wanted: ViewConfigs): Promise<string[]>;
   /** Where SQL reads files: whether it reads those on S3, though the target does not set that up. */
   readsS3?(warehouse: Warehouse): boolean | Promise<boolean>;
   configure(target: TargetSettings, problems: Problems): Warehouse;

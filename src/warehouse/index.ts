@@ -1,7 +1,7 @@
 export { decimalSize, isNumberType, isTimeType, isZonedType, roundedBy } from './casts.js';
 export { type Cell, type CellKind, type QueryResult, type TextRow, WarehouseError } from './connection.js';
-export type { Design, Dialect, PortableType, TableOptions } from './dialect.js';
-export type { CatalogEntry, Driver, Unload, Warehouse } from './driver.js';
+export type { Design, Dialect, IndexSpec, PortableType, TableOptions } from './dialect.js';
+export type { CatalogEntry, Driver, Grant, ReplaceObserver, Unload, Warehouse } from './driver.js';
 export { configureWarehouse } from './drivers.js';
 export type { Content, Imprints } from './imprints.js';
 export { loadRows, type Staged } from './load-rows.js';

@@ -1,3 +1,5 @@
+import { cutName } from './column-names.js';
+
 export interface Quoting {
   readonly database: boolean;
   readonly schema: boolean;
@@ -27,6 +29,8 @@ export interface Column {
   readonly name: string;
   /** As the warehouse spells it, with its size. */
   readonly type: string;
+  /** In bytes, on a column whose name the warehouse may have cut short. */
+  readonly nameLimit?: number;
 }
 
 /** Two names with one key are taken for one relation. */
@@ -38,11 +42,14 @@ export function schemaKey({ database, schema }: SchemaName): string {
   return `${database}\0${schema}`.toLowerCase();
 }
 
-/** The column of that name, whatever its case and with or without quotes. */
+/** The column of that name, whatever its case, with or without quotes, and even if the warehouse has cut it short. */
 export function findColumn(columns: readonly Column[], name: string): Column | undefined {
   const bare = /^".*"$/s.test(name) ? name.slice(1, -1).replaceAll('""', '"') : name;
-  const lowered = bare.toLowerCase();
-  return columns.find((each) => each.name === bare) ?? columns.find((each) => each.name.toLowerCase() === lowered);
+  const kept = ({ nameLimit }: Column): string => (nameLimit ? cutName(bare, nameLimit) : bare);
+  return (
+    columns.find((each) => each.name === kept(each)) ??
+    columns.find((each) => each.name.toLowerCase() === kept(each).toLowerCase())
+  );
 }
 
 /** What a server makes of a name that is not in quotes. Letters beyond ASCII keep their case. */

@@ -1,10 +1,12 @@
 import { StarloomError } from '../../errors/index.js';
-import { type Column, findColumn } from '../../warehouse/index.js';
+import { type Column, decimalSize, findColumn, isNumberType, isTimeType } from '../../warehouse/index.js';
 import { ADJUSTMENT_COLUMNS, type Build, isNative, warn } from '../build.js';
+import { followCase } from '../column-case.js';
 import {
   type ColumnChanges,
   columnsOf,
   compareColumns,
+  findExactColumn,
   listNames,
   type TypeChange,
   valuesHarmedBy,
@@ -25,13 +27,15 @@ export async function followSchema(
   own: readonly string[],
 ): Promise<Column[]> {
   const { session, dialect, node } = build;
-  const incoming = await columnsOf(build, batch);
+  const policy = node.config.text('on_schema_change') ?? 'ignore';
+  const compared = { stored: await columnsOf(build, table), incoming: await columnsOf(build, batch) };
+  const { stored: all, incoming } = await followCase(build, policy, { table, batch }, compared);
   const marks = node.config.flag('adjustment_columns')
     ? ADJUSTMENT_COLUMNS.filter((name) => !findColumn(incoming, name))
     : [];
-  const stored = (await columnsOf(build, table)).filter(({ name }) => ![...own, ...marks].includes(name));
-  const changes = compareColumns(stored, incoming);
-  const policy = node.config.text('on_schema_change') ?? 'ignore';
+  const stored = all.filter(({ name }) => ![...own, ...marks].includes(name));
+  const find: typeof findColumn = (columns, name) => findExactColumn(build, columns, name);
+  const changes = compareColumns(stored, incoming, find);
   const syncs = policy === 'sync_all_columns';
   // As in dbt, a text that only has another size is no change of schema.
   const isText = (change: TypeChange): boolean =>
@@ -48,13 +52,29 @@ export async function followSchema(
     const { type } = change.stored;
     // A fact has no rounding of dbt's to match, so its column grows to hold the new values.
     const grows = isText(change) || (node.star !== undefined && !syncs);
-    const converts = grows ? await valuesHarmedBy(build, batch, change.incoming, type) : syncs;
+    const converts = grows
+      ? await valuesHarmedBy(build, batch, change.incoming, type)
+      : syncs && !(await staysWide(build, table, batch, change));
     await (converts ? checkConversion(build, table, change) : checkFit(build, batch, change));
     await (converts ? convert(build, table, change.stored.name, change.incoming.type) : conform(build, batch, change));
   }
   for (const column of policy === 'ignore' ? [] : changes.added) await alter(dialect.addColumn(table, column), true);
   for (const column of syncs ? changes.removed : []) await alter(dialect.dropColumn(table, column));
-  return policy === 'ignore' ? stored : incoming.map((column) => findColumn(stored, column.name) ?? column);
+  return policy === 'ignore' ? stored : incoming.map((column) => find(stored, column.name) ?? column);
+}
+
+/** Whether the select's number or time is narrower than the stored values need, so that the column keeps its type. */
+async function staysWide(
+  build: Build,
+  table: string,
+  batch: string,
+  { stored, incoming }: TypeChange,
+): Promise<boolean> {
+  const areBoth = (isKind: (type: string) => unknown): boolean => Boolean(isKind(stored.type) && isKind(incoming.type));
+  const isNarrower = build.dialect.widens(incoming.type, stored.type) && [isNumberType, isTimeType].some(areBoth);
+  // One decimal can have more digits before the point and another more after it.
+  const fits = isNarrower || (areBoth(decimalSize) && !(await valuesHarmedBy(build, batch, incoming, stored.type)));
+  return fits && Boolean(await valuesHarmedBy(build, table, stored, incoming.type));
 }
 
 function refuseChanges({ node }: Build, { added, removed, retyped }: ColumnChanges): void {

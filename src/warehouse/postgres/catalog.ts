@@ -1,3 +1,4 @@
+import { withNameLimit } from '../column-names.js';
 import type { Catalog, CatalogEntry } from '../driver.js';
 import { type ExistingRelation, folded, type RelationKind, type RelationName, type SchemaName } from '../relation.js';
 import { describe, schemas } from '../wire/catalog.js';
@@ -38,7 +39,7 @@ function toRelation([database, schema, identifier, relkind]: readonly unknown[])
 
 export const catalog: Catalog = {
   schemas,
-  describe,
+  describe: async (query, select) => withNameLimit(await describe(query, select), dialect.longestName),
 
   async relations(query, filter) {
     return (await query(`select ${NAME} from ${RELATIONS} where ${matching(filter)} order by 2, 3`)).rows.map(

@@ -1,6 +1,7 @@
 import type { Driver } from '../driver.js';
 import { serverParameters } from '../wire/server.js';
 import { catalog } from './catalog.js';
+import { changedConfigs } from './changed-configs.js';
 import { dialect } from './dialect.js';
 import { imprints } from './imprints.js';
 import { locks } from './locks.js';
@@ -14,7 +15,7 @@ export const postgres: Driver = {
   type: 'postgres',
   macroPrefixes: ['postgres'],
   macros: [{ path: 'macros/postgres.sql', text: macros }],
-  capabilities: { materializedViews: true, readsFiles: false, savepoints: true },
+  capabilities: { materializedViews: true, readsFiles: false, savepoints: true, caseSensitiveColumns: true },
   dialect,
   catalog,
   imprints,
@@ -26,5 +27,6 @@ export const postgres: Driver = {
   locks,
   privileges,
   swapper,
+  changedConfigs,
   configure: (target, problems) => new PostgresWarehouse(postgres, readProfile(target, problems)),
 };

@@ -20,7 +20,7 @@ export const privileges: Privileges = {
   async granted(query, name) {
     const { rows } = await query(`
       select lower(privilege_type), ${GRANTEE} from pg_class as c, aclexplode(c.relacl)
-      where c.oid = ${idOf(name)} and grantee <> c.relowner`);
+      where c.oid = ${idOf(name)} and grantee <> c.relowner and pg_get_userbyid(grantee) <> current_user`);
     return rows.map(([privilege, grantee]) => ({ privilege: String(privilege), grantee: String(grantee) }));
   },
 };

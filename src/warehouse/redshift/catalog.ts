@@ -1,3 +1,4 @@
+import { withNameLimit } from '../column-names.js';
 import type { Cell } from '../connection.js';
 import type { Catalog, CatalogEntry, Query } from '../driver.js';
 import { type ExistingRelation, folded, type RelationName, type SchemaName } from '../relation.js';
@@ -101,6 +102,7 @@ export const catalog: Catalog = {
     const columns = await (/^[\s(]*with\s+recursive\b/i.test(code)
       ? columnsGivenBy(query, bare)
       : describe(query, select));
-    return columns.map(({ name, type }) => ({ name, type: storable(type) }));
+    const stored = columns.map(({ name, type }) => ({ name, type: storable(type) }));
+    return withNameLimit(stored, dialect.longestName);
   },
 };

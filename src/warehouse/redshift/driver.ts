@@ -1,6 +1,7 @@
 import type { Driver } from '../driver.js';
 import { serverParameters } from '../wire/server.js';
 import { catalog } from './catalog.js';
+import { changedConfigs } from './changed-configs.js';
 import { RedshiftWarehouse } from './cluster.js';
 import { dialect } from './dialect.js';
 import { imprints } from './imprints.js';
@@ -37,6 +38,7 @@ export function redshiftOver(postgres: Pick<Driver, 'macros' | 'macroPrefixes'>)
     locks,
     privileges,
     swapper,
+    changedConfigs,
     refresh,
     configure: (target, problems) => new RedshiftWarehouse(redshift, readProfile(target, problems)),
   };

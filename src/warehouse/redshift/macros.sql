@@ -164,6 +164,8 @@ where {{ time }} >= timestamp '{{ model.batch.event_time_start }}' and {{ time }
   from svv_relation_privileges
   where {{ _is_named('namespace_name', relation.schema) }} and {{ _is_named('relation_name', relation.identifier) }}
     and not (identity_type = 'user' and identity_name = current_user)
+    and identity_type in ('user'{{ ", 'group', 'role'" if adapter.behavior.redshift_grants_extended }})
+    and identity_name not like 'ds:%' and identity_name not like 'sys:%'
 {%- endmacro %}
 
 {% macro _grantees(grantees) -%}
