@@ -5,15 +5,15 @@ import { type Build, type Written, warn } from './build.js';
 import { columnsOf, findExactColumn } from './columns.js';
 import { testConstraints } from './constraints.js';
 import { layoutOf } from './design.js';
-import type { Access } from './grants.js';
+import { Access } from './grants.js';
 import { createIndexes } from './indexes.js';
 import { relationOf } from './relation-value.js';
 
 /** What follows a relation's rows: its indexes, grants and comments. */
-export async function finishRelation(build: Build, written: Written, access: Access): Promise<void> {
+export async function finishRelation(build: Build, written: Written, access?: Access): Promise<void> {
   await testConstraints(build);
   if (written.isNew || written.lacksIndexes) await createIndexes(build);
-  await access.applyGrants(written);
+  await (access ?? (await Access.of(build))).applyGrants(written);
   await persistDocs(build);
 }
 

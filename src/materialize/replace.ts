@@ -24,7 +24,8 @@ const CREATING_MACROS: Readonly<Record<RelationKind, readonly string[]>> = {
 };
 
 /** Sends the node's `sql_header`, which must run on the connection that then runs its select. */
-export async function runHeader({ node: { config }, session }: Build): Promise<void> {
+export async function runHeader({ scope, session }: Build): Promise<void> {
+  const { config } = scope.configAccess;
   const header = config.text('sql_header');
   if (header) await session.runScript(writtenAt(header, config.placeOf('sql_header')));
 }

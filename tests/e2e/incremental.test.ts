@@ -150,16 +150,16 @@ describeEachWarehouse((warehouse) => {
     test.each([
       ['1', '5000000000', 'BIGINT', '1 5000000000'],
       ['5::bigint', '1', 'INTEGER', '1 5'],
-      ['5000000000', '1', undefined, '5000000000'],
+      ['5000000000', '1', 'BIGINT', '1 5000000000'],
       ['1', '1.25::decimal(12, 2)', 'DECIMAL(12,2)', '1.00 1.25'],
-      ['1.25::decimal(9, 2)', '1.5::decimal(9, 1)', undefined, '1.25'],
-      ['1.5::float8', '1', undefined, '1.5'],
+      ['1.25::decimal(9, 2)', '1.5::decimal(9, 1)', 'DECIMAL(9,2)', '1.25 1.50'],
+      ['1.5::float8', '1', 'DOUBLE', expect.stringMatching(/^1(\.0)? 1\.5$/)],
       ['9007199254740993', '1::float8', undefined, '9007199254740993'],
       ['1', "'a'", 'VARCHAR', '1 a'],
       ['2', 'true', undefined, '2'],
       ["'true'", 'false', 'BOOLEAN', 'false true'],
       ["date '2024-01-01'", "timestamp '2024-01-02 10:00'", 'TIMESTAMP', '2024-01-01 00:00:00 2024-01-02 10:00:00'],
-      ["timestamp '2024-01-02 10:00'", "date '2024-01-01'", undefined, '2024-01-02 10:00:00'],
+      ["timestamp '2024-01-02 10:00'", "date '2024-01-01'", 'TIMESTAMP', '2024-01-01 00:00:00 2024-01-02 10:00:00'],
       ["date '2024-01-01'", '1', undefined, '2024-01-01'],
       ['null::int', "date '2024-01-01'", 'DATE', '2024-01-01 null'],
     ])('sync_all_columns takes %s to the type of %s, or keeps the table', async (stored, incoming, type, values) => {
@@ -168,7 +168,7 @@ describeEachWarehouse((warehouse) => {
       const before = await project.columns('t');
       expect((await load(`(${incoming})`)).errors.t).toMatch(type ? /^$/ : /'v' cannot go from/);
       expect(await project.columns('t')).toEqual(type ? [`v ${type}`] : before);
-      expect(await shown(project, 'select cast(v as text) from t')).toBe(values);
+      expect(await shown(project, 'select cast(v as text) from t')).toEqual(values);
     });
 
     test.each(['ignore', 'fail', 'sync_all_columns'])(

@@ -250,8 +250,9 @@ create materialized view if not exists {{ relation.render() }} as
 
 {% macro postgres__get_alter_materialized_view_as_sql(
   relation, configuration_changes, sql, existing_relation, backup_relation, intermediate_relation) -%}
-  {%- if configuration_changes.requires_full_refresh %}{{ return(get_replace_sql(existing_relation, relation, sql)) }}{% endif -%}
-  {{ postgres__update_indexes_on_materialized_view(relation, configuration_changes.indexes) }}
+  {%- set index_changes = none if configuration_changes.requires_full_refresh else configuration_changes.indexes -%}
+  {{ get_replace_sql(existing_relation, relation, sql) if index_changes is none
+    else postgres__update_indexes_on_materialized_view(relation, index_changes) }}
 {%- endmacro %}
 
 {# The defaults serve for these. A project that wraps one calls it by this name. #}

@@ -98,7 +98,12 @@ create view svv_relation_privileges as
     coalesce(regexp_replace(rolname, '^(group|role) ', ''), 'public') as identity_name,
     case when grantee = 0 then 'public' else coalesce(substring(rolname from '^(group|role) '), 'user') end as identity_type
   from pg_catalog.pg_class as c join pg_namespace as n on n.oid = relnamespace
-  cross join aclexplode(relacl) left join pg_roles as r on r.oid = grantee;
+  cross join aclexplode(relacl) left join pg_roles as r on r.oid = grantee
+  where coalesce(rolname, '') not like 'role %' or pg_has_role(grantee, 'member') or pg_has_role('pg_monitor', 'member');
+-- A member of pg_monitor stands for a user with unrestricted access to the system's logs.
+create view svv_user_info as
+  select current_user::text as user_name,
+    case when pg_has_role('pg_monitor', 'member') then 'UNRESTRICTED' else 'RESTRICTED' end as syslog_access;
 
 create view svv_columns as
   select current_database()::text as table_catalog, nspname::text as table_schema, relname::text as table_name,
@@ -113,7 +118,8 @@ create view svv_all_tables as
   from information_schema.tables;
 create view pg_external_schema as select 0::oid as esoid where false;
 create view svv_mv_info as
-  select current_database()::text as database_name, nspname::text as schema_name, relname::text as name, 1 as state
+  select current_database()::text as database_name, nspname::text as schema_name, relname::text as name, 1 as state,
+    exists (select from made where id = pg_class.oid and statement ~* 'auto refresh yes') as autorefresh
   from pg_catalog.pg_class join pg_namespace as n on n.oid = relnamespace where relkind = 'm';
 
 create view pg_stat_activity as select pid as procpid, * from pg_catalog.pg_stat_activity;
