@@ -1,5 +1,5 @@
 import type { BuildNode, Macro, Manifest } from '../compile/index.js';
-import { didYouMean } from '../errors/index.js';
+import { didYouMean, MASK, StarloomError } from '../errors/index.js';
 import { hasAuditColumns } from './audit-columns.js';
 import type { Build, Materialization, Written } from './build.js';
 import { keepsOldConfiguration } from './configuration-change.js';
@@ -28,6 +28,13 @@ export const MATERIALIZATIONS: ReadonlyMap<string, Materialization> = new Map([
 
 /** The project's own macro, or else Starloom's function. Throws when the node's configs cannot be built. */
 export function materializationOf(node: BuildNode, { macros }: Manifest): Macro | Materialization {
+  if ([node.relation.schema, node.relation.identifier].some((each) => each?.includes(MASK))) {
+    throw new StarloomError({
+      message: `the schema or alias of '${node.name}' is made from a secret of the target, which templates see as ${MASK}`,
+      place: node.place,
+      hint: 'take that value from a variable whose name does not start with DBT_ENV_SECRET_',
+    });
+  }
   if (node.star) return starPart;
   const name = node.config.text('materialized') ?? 'view';
   const builtIn = MATERIALIZATIONS.get(name);

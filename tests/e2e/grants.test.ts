@@ -109,7 +109,9 @@ describe('on redshift', () => {
       grant create on database ${project.database} to ${login.user}`);
     const { built } = library(project.retarget(login));
     expect((await built()).warnings).toEqual([]);
-    expect((await built({ warnError: true })).warnings).toEqual([expect.stringContaining('syslog access unrestricted')]);
+    expect((await built({ warnError: true })).warnings).toEqual([
+      expect.stringContaining('syslog access unrestricted'),
+    ]);
     await grantByHand(project, 'role r');
     await project.query(`grant pg_monitor to ${login.user}`);
     expect((await built()).warnings).toEqual([]);

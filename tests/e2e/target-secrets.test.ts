@@ -9,7 +9,7 @@ const SECRET = "{{ env_var('DBT_ENV_SECRET_NAME') }}";
 /** Reads the target in a select, a config, a hook, a description and a test. */
 const reading = (key: string) => ({
   'models/a.sql': `{{ config(materialized='table', meta={'who': target.${key}}, post_hook="select '{{ target.${key} }}'") }}
-    {{ log(target.${key}, true) }} select '{{ target.${key} | upper }} {{ target.values() | join(' ') }}' as who`,
+    {{ log(target.${key}, true) }} select '{{ target.${key} | upper }} {{ target.values() | join(' ') | replace("'", '') }}' as who`,
   'models/a.yml': `models: [{name: a, description: "by {{ target.${key} }}"}]`,
   'tests/t.sql': `select 1 from {{ ref('a') }} where who = '{{ target['${key}'] }}'`,
 });
@@ -55,4 +55,11 @@ test('a value that only equals a secret is shown to templates', async () => {
   const { warnings } = await library(project).built({ env: { DBT_ENV_SECRET_PASSWORD: 'postgres' } });
   expect(warnings).toEqual([]);
   expect(await project.rows('a')).toEqual([['postgres']]);
+});
+
+test('no relation is named after the stars', async () => {
+  const project = postgres.native({ 'models/a.sql': "{{ config(alias='of_' ~ target.user) }} select 1 as id" });
+  const building = library(project.retarget({ user: SECRET })).build({ env: { DBT_ENV_SECRET_NAME: 'postgres' } });
+  expect(await building.then(({ errors }) => errors.a, String)).toContain("alias of 'a' is made from a secret");
+  expect(await project.relations()).toEqual({});
 });

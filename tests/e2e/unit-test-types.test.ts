@@ -28,7 +28,10 @@ describeEachWarehouse((warehouse) => {
       expected_longer: [{ code: 'US' }, { code: 'USA' }],
       expected_longer_char: [{ fixed: 'US' }, { fixed: 'USA' }],
       expected_number: [{ code: '12' }, { code: 123 }],
-      given_longer: [{ code: 'abcdef', fixed: 'abcd' }, { size: 6, fixed_size: 4, code: 'abcdef' }],
+      given_longer: [
+        { code: 'abcdef', fixed: 'abcd' },
+        { size: 6, fixed_size: 4, code: 'abcdef' },
+      ],
       given_wide: [{ code: 'éé' }, { code: 'éé' }],
       padded: [{ fixed: 'a' }, { fixed: 'a' }],
     });
@@ -48,12 +51,19 @@ describeEachWarehouse((warehouse) => {
       ...(isCoarse && { time: [{ at_time: '2024-01-01 10:30:00' }, { at_time: '2024-01-01 10:30:00.25' }] }),
     };
     const exact: Parameters<typeof tested>[1] = {
-      exact: [{ price: 1.5, n: 200, day: '2024-01-01' }, { price: '1.5000', n: 2e2, day: '2024-01-01 00:00:00' }],
+      exact: [
+        { price: 1.5, n: 200, day: '2024-01-01' },
+        { price: '1.5000', n: 2e2, day: '2024-01-01 00:00:00' },
+      ],
     };
     const all = (status: string) => Object.fromEntries(Object.keys(rounded).map((name) => [name, status]));
     const native = await tested(warehouse.native, { ...rounded, ...exact }, types);
     expect(native.statuses).toEqual({ ...all('fail'), exact: 'pass' });
-    const dbt = await tested(warehouse.dbt, { ...rounded, ...exact, given: [{ price: 1.236 }, { price: 1.24 }] }, types);
+    const dbt = await tested(
+      warehouse.dbt,
+      { ...rounded, ...exact, given: [{ price: 1.236 }, { price: 1.24 }] },
+      types,
+    );
     expect(dbt.statuses).toEqual({ ...all('pass'), exact: 'pass', given: 'pass' });
     expect(dbt.warnings).toHaveLength(Object.keys(rounded).length + 1);
     expect(dbt.warnings.join()).toContain('rounds 1.236');
