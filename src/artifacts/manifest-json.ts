@@ -16,7 +16,7 @@ import {
 } from '../compile/index.js';
 import { md5, shownPath } from '../project/index.js';
 import { toPlain } from '../template/index.js';
-import { compiledPath } from './compiled-sql.js';
+import { compiledPath, runPath } from './compiled-sql.js';
 import { LazyObject, RawJson } from './json-file.js';
 import { metadata } from './metadata.js';
 import { selectorsShape } from './selectors-shape.js';
@@ -55,14 +55,20 @@ export function writeManifest(
   const lastingJson = (node: Node): string => {
     const shape = nodeShape(node, manifest, toPlain, false);
     shape.compiled_path = undefined;
+    shape.build_path = undefined;
     return JSON.stringify(shape).slice(0, -1);
   };
   const createdAt = `,"created_at":${invocation.startedAt.getTime() / 1000},`;
   const shapeOf = (node: Node): unknown => {
-    const ofRun = compiledShape(node, compiled?.get(node.uniqueId), targetPath);
+    const compiledFields = compiledShape(node, compiled?.get(node.uniqueId), targetPath);
+    const hasRun = isBuildNode(node) && target.ran.has(node.uniqueId);
+    const ofRun = hasRun ? { ...compiledFields, build_path: posix.join(targetPath, runPath(node)) } : compiledFields;
     const lasting = manifest.cache?.jsonOf(node, lastingJson);
     if (!lasting) return Object.assign(nodeShape(node, manifest, toPlain), ofRun);
-    return new RawJson(lasting, createdAt + (ofRun ? JSON.stringify(ofRun).slice(1) : '"compiled_path":null}'));
+    return new RawJson(
+      lasting,
+      createdAt + JSON.stringify({ compiled_path: null, build_path: null, ...ofRun }).slice(1),
+    );
   };
   const disabled: Record<string, Shape[]> = {};
   for (const node of manifest.disabled) {

@@ -1,5 +1,5 @@
 import { type Place, Problems } from '../../errors/index.js';
-import type { BaseScope } from '../../project/index.js';
+import { type BaseScope, namesRelations } from '../../project/index.js';
 import type { Value } from '../../template/index.js';
 import type { Config } from '../config/config.js';
 import type { ConfigAccess } from './config-object.js';
@@ -7,13 +7,10 @@ import { EPHEMERAL_PREFIX } from './relation.js';
 
 const HEADER = 'sql_header';
 
-/** Braces alone do not make a template: a header may hold an array such as `'{{1,2},{3,4}}'`. */
-const NAMES_A_RELATION = /\{[{%][^}]*\b(?:(?:ref|source|is_incremental)\s*\(|this\b)/;
-
 /** The `sql_header`, if it is a template that can be rendered only once every node has its name, as a hook is. */
 export function headerTemplate(config: Config): string | undefined {
   const header = config.text(HEADER);
-  return header !== undefined && NAMES_A_RELATION.test(header) ? header : undefined;
+  return header !== undefined && namesRelations(header) ? header : undefined;
 }
 
 /**
