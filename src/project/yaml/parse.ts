@@ -78,8 +78,10 @@ function tooDeep(place: Place): StarloomError {
 }
 
 class TreeBuilder {
-  readonly #anchors = new Map<string, { content: YamlContent; size: number; height: number }>();
+  readonly #anchors = new Map<string, { content: YamlContent; size: number; length: number; height: number }>();
   #size = 0;
+  /** The characters of the scalars so far, with aliases expanded. */
+  #length = 0;
   #deepest = 0;
 
   constructor(
@@ -93,15 +95,23 @@ class TreeBuilder {
     if (isAlias(node)) {
       const anchored = this.#anchors.get(node.source);
       if (!anchored) throw this.#error(node, `no anchor '&${node.source}' stands before this alias`);
+      this.#length += anchored.length;
+      if (this.#length > LIMITS.fileBytes) {
+        throw this.#error(
+          node,
+          `a YAML file may hold at most ${LIMITS.fileBytes / 2 ** 20} MB of text, with its aliases expanded`,
+        );
+      }
       this.#count(node, anchored.size, depth + anchored.height);
       return anchored.content;
     }
-    const [sizeBefore, deepestBefore] = [this.#size, this.#deepest];
+    const [sizeBefore, lengthBefore, deepestBefore] = [this.#size, this.#length, this.#deepest];
     this.#deepest = 0;
     this.#count(node, 1, depth);
     const content = this.#read(node, depth);
     if (node.anchor) {
-      this.#anchors.set(node.anchor, { content, size: this.#size - sizeBefore, height: this.#deepest - depth });
+      const [size, length] = [this.#size - sizeBefore, this.#length - lengthBefore];
+      this.#anchors.set(node.anchor, { content, size, length, height: this.#deepest - depth });
     }
     this.#deepest = Math.max(this.#deepest, deepestBefore);
     return content;
@@ -116,6 +126,7 @@ class TreeBuilder {
       return { kind: 'list', items };
     }
     if (!isScalar(node)) return NULL;
+    this.#length += String(node.value ?? '').length;
     const value = this.#scalar(node);
     return typeof value === 'string'
       ? { kind: 'scalar', value }
