@@ -22,5 +22,5 @@ export function withCtes(select: MappedSql, ctes: readonly Cte[]): MappedSql {
   if (!wordAt(start, 'with')) return sql`${sliceSql(select, 0, start)}with${list} ${sliceSql(select, start)}`;
   const next = codeStart(text, start + 'with'.length);
   const end = wordAt(next, 'recursive') ? next + 'recursive'.length : start + 'with'.length;
-  return sql`${sliceSql(select, 0, end)}${list}, ${sliceSql(select, end)}`;
+  return sql`${sliceSql(select, 0, end)} ${list},${sliceSql(select, end)}`;
 }

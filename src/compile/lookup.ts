@@ -10,16 +10,19 @@ import {
   type SourceNode,
   type SourceReference,
 } from './nodes.js';
+import { unreadSeedHint } from './seed-hint.js';
 
 /** Finds what `ref()`, `source()`, `metric()` and `function()` name. */
 export class NodeLookup {
   readonly #referable = new Map<string, BuildNode[]>();
   readonly #sources = new Map<string, SourceNode[]>();
   readonly #named = { metric: new Map<string, Node[]>(), function: new Map<string, Node[]>() };
+  readonly #project: Project;
   readonly #root: string;
   readonly #isRootFirst: boolean;
 
   constructor(nodes: Iterable<Node>, project: Project) {
+    this.#project = project;
     this.#root = project.root.name;
     this.#isRootFirst = !project.flag('require_ref_searches_node_package_before_root');
     for (const node of nodes) {
@@ -64,7 +67,7 @@ export class NodeLookup {
   missingRef({ name, packageName, version, place }: Reference): StarloomError {
     const named = this.#referable.get(name) ?? [];
     if (!named.length) {
-      const hint = didYouMean(name, this.#referable.keys());
+      const hint = unreadSeedHint(this.#project, name) ?? didYouMean(name, this.#referable.keys());
       return new StarloomError({ message: `there is no model, seed or snapshot named '${name}'`, place, hint });
     }
     if (packageName !== null && !named.some((node) => node.packageName === packageName)) {

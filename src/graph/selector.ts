@@ -29,7 +29,7 @@ const TERM = /^(@)?(?:(\d*)(\+))?(?:([\w.]+):)?(.*?)(?:(\+)(\d*))?$/s;
 
 function defaultMethod(value: string): string {
   if (/[\\/]/.test(value)) return 'path';
-  return /\.(sql|py|csv)$/i.test(value) ? 'file' : 'fqn';
+  return /\.(sql|py|[ct]sv(\.gz)?|xlsx)$/i.test(value) ? 'file' : 'fqn';
 }
 
 export function parseCriterion(text: string, place?: Place): Criterion {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { renameFile } from '../../system/index.js';
 
 /** The file is a line with its key, one with a checksum of the rest, one of JSON, and then any bytes. */
 export interface CacheContent<Index> {
@@ -28,7 +29,7 @@ export function writeCacheFile<Index>(path: string, key: string, { index, bytes 
   try {
     writeFileSync(partial, headOf(key, body));
     for (const part of body) writeFileSync(partial, part, { flag: 'a' });
-    renameSync(partial, path);
+    renameFile(partial, path);
   } catch {
     rmSync(partial, { force: true });
   }

@@ -77,7 +77,7 @@ export class NodeStore {
 
   #storeTest(draft: Draft, node: BuildNode): StoredTest {
     const { uniqueId, fqn, path, description, docBlocks, genericTest: test } = node;
-    if (!test) throw UNFIT;
+    if (!test || node.descriptionFaults) throw UNFIT;
     return Object.assign(this.#storeFindings(draft, node, 0), {
       uniqueId,
       fqn,

@@ -1,9 +1,11 @@
-import { nearestNames, type Place, type Problems, StarloomError } from '../../errors/index.js';
+import { nearestNames, type Place, type Problems, StarloomError, type Warning } from '../../errors/index.js';
 import { YamlNode } from '../../project/index.js';
 import { Dict, fromPlain, Tuple, toStr, type Value } from '../../template/index.js';
+import { parseDateTime } from '../../template/python/index.js';
 import type { ResourceType } from '../nodes.js';
 import { CONFIG_DEFAULTS, CONFIG_KEYS, type Defaults } from './keys.js';
-import { checkSetting, type Hook, hooksOf, listOf, type Setting } from './setting.js';
+import { misfitOf, warningOf } from './misfit.js';
+import { faultOf, type Hook, hooksOf, listOf, type Setting } from './setting.js';
 
 /** A node's configs, merged by dbt's rules. Each remembers where it was last set. */
 export class Config {
@@ -13,15 +15,20 @@ export class Config {
   readonly #given = new Map<string, Setting>();
   readonly #hooks: Record<string, Hook[]> = {};
 
-  /** `settings` go from the weakest to the strongest. A faulty one is reported and left out. */
+  /**
+   * `settings` go from the weakest to the strongest. A faulty one is reported and left out, unless `isLenient` and dbt
+   * lets it pass.
+   */
   constructor(
     private readonly resourceType: ResourceType,
     private readonly settings: readonly Setting[],
     problems: Problems,
+    private readonly isLenient = false,
   ) {
     this.defaults = CONFIG_DEFAULTS[resourceType];
     for (const each of settings) problems.attempt(() => this.#apply(each, problems));
     if (resourceType === 'test') this.#reconcileStoredFailures();
+    if (resourceType === 'model' && this.#given.has('begin')) this.#completeBegin();
     for (const { value } of this.#given.values())
       if (typeof value === 'object' && value !== null) this.isConstant = false;
   }
@@ -44,7 +51,17 @@ export class Config {
 
   /** With further settings, which have the last word. */
   with(settings: readonly Setting[], problems: Problems): Config {
-    return new Config(this.resourceType, [...this.settings, ...settings], problems);
+    return new Config(this.resourceType, [...this.settings, ...settings], problems, this.isLenient);
+  }
+
+  /** Of the values that Starloom puts another in place of. */
+  warnings(): Warning[] {
+    const warnings: Warning[] = [];
+    for (const { misfit } of this.#given.values()) {
+      const warning = misfit && warningOf(misfit);
+      if (warning) warnings.push(warning);
+    }
+    return warnings;
   }
 
   get hasHooks(): boolean {
@@ -55,6 +72,7 @@ export class Config {
     return this.#given.has(key);
   }
 
+  /** As it was written, which is how templates see it. */
   get(key: string): Value | undefined {
     const given = this.#given.get(key);
     if (given) return given.value;
@@ -62,28 +80,28 @@ export class Config {
   }
 
   text(key: string): string | undefined {
-    const value = this.get(key) ?? null;
+    const value = this.#usable(key) ?? null;
     return value === null ? undefined : toStr(value);
   }
 
   texts(key: string): string[] {
     const texts: string[] = [];
-    for (const item of listOf(this.get(key) ?? null)) if (item !== null) texts.push(toStr(item));
+    for (const item of listOf(this.#usable(key) ?? null)) if (item !== null) texts.push(toStr(item));
     return texts;
   }
 
   flag(key: string): boolean | undefined {
-    const value = this.get(key);
+    const value = this.#usable(key);
     return typeof value === 'boolean' ? value : undefined;
   }
 
   integer(key: string): number | undefined {
-    const value = this.get(key);
+    const value = this.#usable(key);
     return typeof value === 'number' ? value : undefined;
   }
 
   mapping(key: string): Dict {
-    const value = this.get(key);
+    const value = this.#usable(key);
     return value instanceof Dict ? value : new Dict();
   }
 
@@ -100,7 +118,7 @@ export class Config {
   /** Undefined for one that is not set, or set to nothing. */
   yamlOf(key: string): YamlNode | undefined {
     const given = this.#given.get(key);
-    if (!given || given.value === null) return undefined;
+    if (!given || this.#usable(key) === null) return undefined;
     const { value, place, yaml } = given;
     return new YamlNode(
       yaml?.content ?? { kind: 'scalar', value: value instanceof Tuple ? listOf(value) : value },
@@ -122,6 +140,22 @@ export class Config {
     return new StarloomError({ message, place: this.placeOf(key), hint });
   }
 
+  #usable(key: string): Value | undefined {
+    const given = this.#given.get(key);
+    if (!given?.misfit) return given ? given.value : this.get(key);
+    const { fault, substitute } = given.misfit;
+    if (substitute === undefined) throw new StarloomError(fault);
+    return substitute;
+  }
+
+  /** dbt makes a datetime of a microbatch model's `begin`, and `state:modified` compares the result. */
+  #completeBegin(): void {
+    const begin = this.#given.get('begin');
+    if (this.get('materialized') !== 'incremental' || this.get('incremental_strategy') !== 'microbatch') return;
+    const value = typeof begin?.value === 'string' ? parseDateTime(begin.value) : undefined;
+    if (begin && value) this.#given.set('begin', { key: 'begin', value, place: begin.place });
+  }
+
   /** Each of the two keys implies the other, and `store_failures_as` has the last word. */
   #reconcileStoredFailures(): void {
     const [kind, isStored] = [this.#given.get('store_failures_as'), this.#given.get('store_failures')];
@@ -134,8 +168,14 @@ export class Config {
   }
 
   #apply(setting: Setting, problems: Problems): void {
-    checkSetting(setting);
     const { key, value, place } = setting;
+    const fault = faultOf(setting);
+    if (fault) {
+      const misfit = setting.misfit ?? (this.isLenient ? misfitOf(setting, fault, this.defaults) : undefined);
+      if (!misfit) throw new StarloomError(fault);
+      this.#given.set(key, { ...setting, misfit });
+      return;
+    }
     const spec = CONFIG_KEYS.get(key);
     if (!spec) warnIfMisspelt(setting, problems);
     if (spec?.type === 'hooks') {

@@ -42,7 +42,7 @@ export class ProjectConfigs {
     const shared = path && this.#shared.get(path);
     if (shared) return shared;
     const settings = this.#from(home, target).concat(own, home === root ? [] : this.#from(root, target));
-    const config = new Config(target.resourceType, settings, this.problems);
+    const config = new Config(target.resourceType, settings, this.problems, !home.file.isNative);
     if (path && config.isConstant) this.#shared.set(path, config);
     return config;
   }

@@ -1,8 +1,9 @@
 import { choicesOf } from '../../definitions/index.js';
-import { didYouMean, type Place, StarloomError } from '../../errors/index.js';
+import { type Diagnostic, didYouMean, type Place, StarloomError } from '../../errors/index.js';
 import type { YamlNode } from '../../project/index.js';
 import { Dict, isTruthy, loadJson, Tuple, toRepr, toStr, Undefined, type Value } from '../../template/index.js';
 import { CONFIG_KEYS } from './keys.js';
+import type { Misfit } from './misfit.js';
 
 /** One config as it was written in one place. */
 export interface Setting {
@@ -14,6 +15,8 @@ export interface Setting {
   /** Where it stands in YAML, which knows the places of its parts. */
   readonly yaml?: YamlNode;
   readonly isFromProjectFile?: boolean;
+  /** Set where the value is of no use for its key, and the project loads all the same. */
+  readonly misfit?: Misfit;
 }
 
 export interface Hook {
@@ -95,24 +98,24 @@ function fits(value: Value, type: keyof typeof EXPECTED): boolean {
   return typeof value === { boolean: 'boolean', integer: 'number', text: 'string' }[type];
 }
 
-/** Throws when the value is of no use for its key. */
-export function checkSetting({ key, value, place }: Setting): void {
+/** Says why the value is of no use for its key, if it is not. */
+export function faultOf({ key, value, place }: Setting): Diagnostic | undefined {
   const shape = CONFIG_KEYS.get(key)?.type ?? 'any';
-  if (value === null && key !== 'enabled') return;
+  if (value === null && key !== 'enabled') return undefined;
   const choices = choicesOf(shape);
   if (choices) {
     const word = Array.isArray(shape) ? toStr(value) : toStr(value).toLowerCase();
-    if (choices.includes(word)) return;
+    if (choices.includes(word)) return undefined;
     const message = `'${key}' must be one of ${choices.join(', ')}, not ${toRepr(value)}`;
-    throw new StarloomError({ message, place, hint: didYouMean(word, choices) });
+    return { message, place, hint: didYouMean(word, choices) };
   }
   // Any other shape is checked by what reads the config.
   const type = typeof shape === 'string' ? shape : 'isOpen' in shape && 'mapping';
-  if (!isChecked(type) || fits(value, type)) return;
+  if (!isChecked(type) || fits(value, type)) return undefined;
   const filter = type === 'boolean' ? 'as_bool' : type === 'integer' ? 'as_number' : undefined;
-  throw new StarloomError({
+  return {
     message: `'${key}' must be ${EXPECTED[type]}, not ${toRepr(value)}`,
     place,
     hint: filter && typeof value === 'string' ? `drop the quotes, or end the template with '| ${filter}'` : undefined,
-  });
+  };
 }

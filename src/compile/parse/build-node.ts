@@ -3,6 +3,7 @@ import { type PackageFile, parseInline } from '../../project/index.js';
 import { deepCopy, hasTemplateSyntax } from '../../template/index.js';
 import type { Config } from '../config/config.js';
 import type { Setting } from '../config/setting.js';
+import { headerTemplate } from '../context/run-config.js';
 import { atUsersLine } from '../macros/built-in.js';
 import type { BuildNode, Code, ColumnSpec, Dependencies, GenericTest, Identity, ModelDetails } from '../nodes.js';
 import { type Description, NO_DEPENDENCIES, NO_DESCRIPTION, NONE } from '../nodes.js';
@@ -59,7 +60,7 @@ export function readBuildNode(parser: Parser, draft: Draft, known?: Dependencies
   const { identity, entry } = draft;
   const relation = parser.namer.provisional(identity.name);
   const node = nodeOf(parser, draft, { settings: NONE, dependencies: NO_DEPENDENCIES, relation });
-  const dependencies = (!node.config.hasHooks && known) || render(parser, draft, node);
+  const dependencies = (!node.config.hasHooks && !lateHeader(node.config) && known) || render(parser, draft, node);
   node.relation = attemptAt(parser, identity.place, () => parser.namer.name(node)) ?? relation;
   const readsDataDate = entry?.readsDataDate || draft.readsDataDate;
   node.dependencies = readsDataDate ? { ...dependencies, readsDataDate } : dependencies;
@@ -69,7 +70,7 @@ export function readBuildNode(parser: Parser, draft: Draft, known?: Dependencies
 export function nodeOf(parser: Parser, draft: Draft, { settings, dependencies, relation }: Findings): Unfinished {
   const { identity, resourceType, code, entry } = draft;
   const { packageName, fqn, place } = identity;
-  const { description, docBlocks } = draft.description ?? NO_DESCRIPTION;
+  const { description, docBlocks, descriptionFaults } = draft.description ?? NO_DESCRIPTION;
   const config = configOf(parser, draft, settings);
   return {
     uniqueId: identity.uniqueId,
@@ -81,6 +82,7 @@ export function nodeOf(parser: Parser, draft: Draft, { settings, dependencies, r
     place,
     description,
     docBlocks,
+    descriptionFaults,
     resourceType,
     code,
     file: draft.file,
@@ -107,6 +109,11 @@ function render(parser: Parser, draft: Draft, node: Unfinished): Dependencies {
   for (const hook of config.hasHooks ? [...config.hooks('pre-hook'), ...config.hooks('post-hook')] : NONE) {
     if (hasTemplateSyntax(hook.sql)) attemptAt(parser, hook.place, () => scope.read(parseInline(hook.sql, hook.place)));
   }
+  const header = lateHeader(config);
+  if (header) {
+    const at = config.placeOf('sql_header') ?? place;
+    attemptAt(parser, at, () => scope.read(parseInline(header, at)));
+  }
   if (parser.isStrict(packageName) && parser.workspace.macros.isComplete && config.flag('enabled')) {
     for (const diagnostic of scope.unknownCalls()) parser.problems.error(atUsersLine(diagnostic, place));
   }
@@ -119,6 +126,11 @@ function render(parser: Parser, draft: Draft, node: Unfinished): Dependencies {
 function detached(setting: Setting): Setting {
   const { key, value, place } = setting;
   return typeof value === 'object' ? { key, value: deepCopy(value), place } : setting;
+}
+
+/** A `sql_header` that is no text is reported when the node runs. */
+function lateHeader(config: Config): string | undefined {
+  return typeof config.get('sql_header') === 'string' ? headerTemplate(config) : undefined;
 }
 
 function configOf({ configs }: Parser, draft: Draft, inline: readonly Setting[]): Config {

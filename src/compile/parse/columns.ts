@@ -21,11 +21,12 @@ function readColumn(parser: Parser, yaml: YamlNode, packageName: string, keys: K
   const config = yaml.get('config');
   const meta = yaml.get('meta');
   const tags = yaml.get('tags');
-  const { description, docBlocks } = parser.docs.describe(yaml, packageName);
+  const { description, docBlocks, descriptionFaults } = parser.docs.describe(yaml, packageName);
   return {
     name: yaml.require('name').text(),
     description,
     docBlocks,
+    descriptionFaults,
     dataType: yaml.get('data_type')?.text() ?? null,
     quote: yaml.get('quote')?.boolean() ?? null,
     meta: meta || config ? new Dict([...(meta?.dict() ?? []), ...(config?.get('meta')?.dict() ?? [])]) : NO_META,

@@ -2,6 +2,7 @@ import type { Problems } from '../../errors/index.js';
 import type { YamlNode } from '../../project/index.js';
 import { isDate } from '../../project/index.js';
 import { toStr } from '../../template/index.js';
+import { isoFormat, parseDateTime } from '../../template/python/index.js';
 import type { BuildNode, Node } from '../nodes.js';
 
 const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?)? ?(Z|[-+]\d\d:?\d\d)?$/;
@@ -10,7 +11,8 @@ const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?)? ?(Z|[-+
 export function readDeprecationDate(entry: YamlNode | undefined): string | null {
   const node = entry?.get('deprecation_date');
   if (!node) return null;
-  const [, date = '', time = '00:00', seconds = ':00', zone] = MOMENT.exec(node.text()) ?? [];
+  const [, date = '', time = '00:00', seconds = ':00', zone] =
+    MOMENT.exec(isoFormat(parseDateTime(node.text()) ?? null) ?? node.text()) ?? [];
   const local = `${date}T${time}${seconds}`;
   if (Number.isNaN(Date.parse(local)) || !isDate(date)) {
     throw node.error(`'deprecation_date' must be a date such as 2030-01-31, and '${node.text()}' is none`);

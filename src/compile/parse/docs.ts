@@ -37,7 +37,17 @@ export class DocBlocks {
     return [...this.#blocks.values()];
   }
 
-  /** The rendered `description` of a YAML entry. */
+  /** The rendered `description` of an entry that is no node, or whose node is known to be enabled. */
+  textOf(entry: YamlNode | undefined, packageName: string): string {
+    const { description, descriptionFaults = NONE } = this.describe(entry, packageName);
+    for (const fault of descriptionFaults) this.problems.error(fault);
+    return description;
+  }
+
+  /**
+   * The rendered `description` of a YAML entry. dbt renders only those of enabled nodes, so in a dbt package one that
+   * fails stays as it is written, and `link` reports its faults.
+   */
   describe(entry: YamlNode | undefined, packageName: string): Description {
     const node = entry?.get('description');
     if (!node) return NO_DESCRIPTION;
@@ -53,8 +63,16 @@ export class DocBlocks {
     });
     scope.define('doc', doc);
     scope.define('project_name', this.project.root.name);
-    const description = this.problems.attempt(() => immediately(scope.renderText(text, node.place))) ?? '';
-    return { description, docBlocks };
+    try {
+      return { description: immediately(scope.renderText(text, node.place)), docBlocks };
+    } catch (error) {
+      if (!(error instanceof StarloomError)) throw error;
+      const descriptionFaults = error.diagnostics.map((each) => ({ ...each, place: each.place ?? node.place }));
+      if (this.project.packages.get(packageName)?.file.isNative) {
+        for (const fault of descriptionFaults) this.problems.error(fault);
+      }
+      return { description: text, docBlocks: NONE, descriptionFaults };
+    }
   }
 
   #find(name: string, owner: string | undefined, from: string): DocBlock {

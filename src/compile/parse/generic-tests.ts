@@ -1,4 +1,4 @@
-import { didYouMean, type Place } from '../../errors/index.js';
+import { didYouMean, type Place, Problems } from '../../errors/index.js';
 import { immediately, type YamlNode } from '../../project/index.js';
 import { toRepr, toStr } from '../../template/index.js';
 import { type Setting, setting } from '../config/setting.js';
@@ -17,7 +17,7 @@ import { ARGUMENTS_NAME, defineTestArguments } from '../test-arguments.js';
 import { type Draft, readBuildNode } from './build-node.js';
 import { inlineCode } from './code.js';
 import type { Parser } from './parser.js';
-import { type Entry, fqnIn } from './properties.js';
+import { type Entry, testFqnIn } from './properties.js';
 import { readTestDefinition, type TestDefinition } from './test-definition.js';
 import { testHash, testNames } from './test-names.js';
 
@@ -80,8 +80,9 @@ export function testsOf(parser: Parser, subject: TestSubject): BuildNode[] {
 function listedTests(holder: YamlNode | undefined): readonly YamlNode[] {
   const current = holder?.get('data_tests');
   const old = holder?.get('tests');
-  if (current && old) throw old.error("both 'tests' and 'data_tests' are given", "move these under 'data_tests'");
-  return (current ?? old)?.items() ?? NONE;
+  if (!current?.items().length) return old?.items() ?? NONE;
+  if (old?.items().length) throw old.error("both 'tests' and 'data_tests' are given", "move these under 'data_tests'");
+  return current.items();
 }
 
 function readTest(parser: Parser, subject: TestSubject, item: YamlNode, column: ColumnSpec | undefined): BuildNode {
@@ -117,7 +118,7 @@ function readTest(parser: Parser, subject: TestSubject, item: YamlNode, column: 
       uniqueId: `test.${packageName}.${full}.${testHash(full, name, namespace, args)}`,
       name: full,
       packageName,
-      fqn: fqnIn(entry, full),
+      fqn: testFqnIn(entry, full),
       path: `${short}.sql`,
       originalPath: entry.file.originalPath,
       place,
@@ -131,7 +132,10 @@ function readTest(parser: Parser, subject: TestSubject, item: YamlNode, column: 
     readsDataDate: definition.readsDataDate,
     read(scope) {
       immediately(defineTestArguments(scope, test, place));
-      if (macro) scope.read(code.template());
+      // dbt's own tests check nothing until they run, so in a dbt package a wrong argument fails only this test.
+      if (macro?.packageName === BUILT_IN_PACKAGE && !parser.isStrict(packageName)) {
+        new Problems().attempt(() => scope.read(code.template()));
+      } else if (macro) scope.read(code.template());
     },
   };
   // Most tests are these two, and a render would find nothing more in them.

@@ -35,6 +35,8 @@ export function link(parser: Parser, parsed: readonly Node[]): Linked {
   const idleTests: Node[] = [];
   for (const node of enabled) {
     checkName(parser, node);
+    reportDeferred(parser, node);
+    if (node.resourceType === 'seed') checkSeedHooks(parser, node);
     const { parents, lacksParent } = parentsOf(parser, node, lookups);
     if (lacksParent && node.resourceType === 'test') {
       idleTests.push({ ...node, parents, config: node.config.with([switchedOff(node.place)], problems) });
@@ -53,6 +55,28 @@ function checkName({ problems, workspace }: Parser, node: Node): void {
   const diagnostic = { message: `the name '${node.name}' holds a space`, place: node.place, hint: 'use underscores' };
   if (workspace.project.flag('require_resource_names_without_spaces') ?? true) problems.error(diagnostic);
   else problems.warn({ event: 'ResourceNamesWithSpacesDeprecation', ...diagnostic });
+}
+
+/** What is wrong with a node, and matters only now that it is known to be enabled. */
+function reportDeferred({ problems }: Parser, node: Node): void {
+  for (const warning of node.config.warnings()) problems.warn(warning);
+  // dbt never renders the descriptions of these.
+  if (node.resourceType === 'unit_test' || node.resourceType === 'function') return;
+  for (const fault of node.descriptionFaults ?? NONE) problems.error(fault);
+  for (const column of 'columns' in node ? node.columns : NONE) {
+    for (const fault of column.descriptionFaults ?? NONE) problems.error(fault);
+  }
+}
+
+/** dbt's manifest gives a seed no parents, so the tools that read it could not order one that had some. */
+function checkSeedHooks({ problems, isStrict }: Parser, { name, packageName, dependencies, place }: Node): void {
+  const call = dependencies.refs[0] ?? dependencies.sources[0] ?? dependencies.metrics[0];
+  if (!call || isStrict(packageName)) return;
+  problems.error({
+    message: `a hook of the seed '${name}' refers to another node, which a dbt project does not allow`,
+    place: call.place ?? place,
+    hint: "use 'this' for the seed itself, or move the hook to a model",
+  });
 }
 
 function parentsOf(

@@ -30,7 +30,7 @@ function fieldsOf(parser: Parser, entry: Entry, macro: Macro): Dict {
   const { yaml, packageName } = entry;
   checkKeys(yaml, MACRO_KEYS, parser.isStrict(packageName), parser.problems);
   if (parser.workspace.project.flag('validate_macro_args')) warnOfWrongArguments(parser, yaml, macro);
-  const description = (holder: YamlNode): string => parser.docs.describe(holder, packageName).description;
+  const description = (holder: YamlNode): string => parser.docs.textOf(holder, packageName);
   const config = yaml.get('config');
   const meta = new Dict([yaml, config].flatMap((each) => each?.get('meta')?.dict().entries() ?? []));
   const docs = new Dict([

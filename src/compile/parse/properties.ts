@@ -41,6 +41,11 @@ export function propertiesScope({ workspace: { project } }: Parser, packageName:
 
 /** The fqn of what a YAML file declares: its package, the file's folders, and its own names. */
 export function fqnIn({ packageName, file }: Entry, ...names: string[]): string[] {
+  return [packageName].concat(file.relativePath.split('/').slice(0, -1), names);
+}
+
+/** For a test, dbt drops only the first folder of the file's path, even where the model path has several. */
+export function testFqnIn({ packageName, file }: Entry, ...names: string[]): string[] {
   return [packageName].concat(file.originalPath.split('/').slice(1, -1), names);
 }
 
@@ -70,11 +75,14 @@ export function tableReadsDataDate(parser: Parser, entry: Entry, name: string): 
   return scope.readsDataDate;
 }
 
-/** Most entries hold no template and no date, and are not worth a copy. */
+/** Most entries hold no template, date or line end for a render to change, and are not worth a copy. */
 function needsRendering({ content }: YamlNode): boolean {
   if (content.kind === 'list') return content.items.some(needsRendering);
-  if (content.kind === 'scalar')
-    return typeof content.value === 'string' ? hasTemplateSyntax(content.value) : content.value instanceof HostObject;
+  if (content.kind === 'scalar') {
+    const { value } = content;
+    if (typeof value !== 'string') return value instanceof HostObject;
+    return hasTemplateSyntax(value) || value.endsWith('\n') || value.includes('\r');
+  }
   for (const node of content.entries.values()) if (needsRendering(node)) return true;
   return false;
 }

@@ -4,8 +4,9 @@ import { callValue, isTruthy, toStr } from '../../template/index.js';
 import type { RelationName } from '../../warehouse/index.js';
 import { DeferredDict } from '../context/deferred-dict.js';
 import { changePolicy } from '../context/relation.js';
-import { modelValue } from '../dbt-shape/model-value.js';
-import type { BuildNode } from '../nodes.js';
+import { nodeType } from '../dbt-shape/enums.js';
+import { nodeObject } from '../dbt-shape/model-value.js';
+import { type BuildNode, makesRelation } from '../nodes.js';
 import type { Workspace } from '../workspace.js';
 import { ParseScope } from './parse-scope.js';
 
@@ -34,7 +35,7 @@ export class RelationNamer {
     const database = fixed('target_database') || this.#part('database', node, {});
     const schema = fixed('target_schema') || this.#part('schema', node, { database });
     const identifier = this.#part('alias', node, { database, schema });
-    if (!schema || !identifier) {
+    if ((!schema || !identifier) && isStored(node)) {
       const part = schema ? 'alias' : 'schema';
       throw new StarloomError(`generate_${part}_name gives '${node.name}' no ${part}`);
     }
@@ -55,13 +56,13 @@ export class RelationNamer {
     // Such a macro is called for every node, and seldom reads more of it than these.
     const known = {
       name: node.name,
-      resource_type: node.resourceType,
+      resource_type: nodeType(node.resourceType),
       package_name: node.packageName,
       path: node.path,
     };
     const model = new DeferredDict(known, () =>
       // Without `created_at`, so that a name can be kept from one command to the next.
-      modelValue({ ...node, relation: { ...node.relation, ...named } }, this.workspace, false),
+      nodeObject({ ...node, relation: { ...node.relation, ...named } }, this.workspace, false),
     );
     const name = immediately(callValue(scope.lookup(macroName) ?? null, [custom, model]));
     this.readsDataDate ||= scope.readsDataDate;
@@ -87,4 +88,13 @@ export class RelationNamer {
       custom || (model && isTruthy(model.version) ? `${name}_v${toStr(model.version).replaceAll('.', '_')}` : name)
     );
   }
+}
+
+/** Whether the node's name is ever used for a relation in the warehouse. */
+function isStored(node: BuildNode): boolean {
+  const { resourceType, config } = node;
+  if (!config.flag('enabled')) return false;
+  return resourceType === 'test'
+    ? config.flag('store_failures') === true
+    : resourceType === 'function' || makesRelation(node);
 }

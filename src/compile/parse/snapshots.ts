@@ -1,7 +1,7 @@
 import { SNAPSHOT_KEYS } from '../../definitions/index.js';
 import { didYouMean, StarloomError } from '../../errors/index.js';
 import type { TextFile } from '../../project/index.js';
-import { findBlocks } from '../../template/index.js';
+import { findBlocks, isTruthy } from '../../template/index.js';
 import type { BuildNode } from '../nodes.js';
 import { type Draft, readBuildNode } from './build-node.js';
 import { inlineCode, spanCode } from './code.js';
@@ -24,10 +24,9 @@ export function readSnapshots(parser: Parser, properties: Properties): BuildNode
   return describedDrafts(parser, properties, 'snapshots', drafts, SNAPSHOT_KEYS).flatMap((draft) => {
     const errorsBefore = problems.errorCount;
     const snapshot = readBuildNode(parser, draft);
-    if (snapshot.config.flag('enabled') && problems.errorCount === errorsBefore) {
-      problems.attempt(() => checkSnapshot(parser, snapshot), snapshot.place);
-    }
-    return [snapshot, ...testsOfNode(parser, snapshot, draft)];
+    const isWhole = snapshot.config.flag('enabled') && problems.errorCount === errorsBefore;
+    if (isWhole) problems.attempt(() => checkSnapshot(snapshot), snapshot.place);
+    return [isWhole ? withStrategyChecked(parser, snapshot) : snapshot, ...testsOfNode(parser, snapshot, draft)];
   });
 }
 
@@ -68,24 +67,33 @@ function yamlDrafts(entry: Entry): Draft[] {
   return [{ identity, resourceType: 'snapshot', code }];
 }
 
-function checkSnapshot({ workspace }: Parser, { name, config, packageName }: BuildNode): void {
+/** In a dbt package, a strategy that does not exist fails only this snapshot, when it is run. */
+function withStrategyChecked({ workspace: { macros }, problems, isStrict }: Parser, node: BuildNode): BuildNode {
+  const { config, packageName } = node;
+  const strategy = config.text('strategy');
+  if (!strategy || STRATEGIES.includes(strategy)) return node;
+  const [macroName = '', owner] = strategy.split('.').toReversed();
+  const own = `snapshot_${macroName}_strategy`;
+  if (owner ? macros.inPackage(owner)?.has(own) : macros.findOwn(own, packageName)) return node;
+  const place = config.placeOf('strategy') ?? node.place;
+  const hint = didYouMean(strategy, STRATEGIES) ?? "use 'timestamp' or 'check'";
+  const fault = { message: `there is no snapshot strategy '${strategy}'`, place, hint };
+  if (isStrict(packageName)) problems.error(fault);
+  const unusable = { key: 'strategy', value: strategy, place, unrendered: null, misfit: { fault } };
+  return { ...node, config: config.with([unusable], problems) };
+}
+
+function checkSnapshot({ name, config }: BuildNode): void {
   const lacks = (key: string, hint: string): StarloomError =>
     new StarloomError({ message: `the snapshot '${name}' has no '${key}'`, hint });
   const strategy = config.text('strategy');
   if (!strategy) throw lacks('strategy', "set it to 'timestamp' or 'check'");
   if (!config.texts('unique_key').length) throw lacks('unique_key', 'name the columns that tell its rows apart');
-  const [macroName = '', owner] = strategy.split('.').toReversed();
-  const own = `snapshot_${macroName}_strategy`;
-  const isOwn = owner ? workspace.macros.inPackage(owner)?.has(own) : workspace.macros.findOwn(own, packageName);
-  if (!STRATEGIES.includes(strategy) && !isOwn) {
-    const hint = didYouMean(strategy, STRATEGIES) ?? "use 'timestamp' or 'check'";
-    throw config.error('strategy', `there is no snapshot strategy '${strategy}'`, hint);
-  }
   const checked = config.get('check_cols') ?? null;
   if (strategy === 'timestamp' && !config.text('updated_at')) {
     throw lacks('updated_at', 'name the column that says when a row last changed');
   }
-  if (strategy === 'timestamp' && checked !== null) {
+  if (strategy === 'timestamp' && isTruthy(checked)) {
     throw config.error('check_cols', "the timestamp strategy does not use 'check_cols'", 'use strategy: check');
   }
   if (strategy === 'check' && !config.texts('check_cols').length) {

@@ -93,6 +93,8 @@ function readingOf(external: YamlNode | undefined): SourceFiles['reading'] {
     nullValues: nullValues?.map((each) => (each.isNull ? 'NULL' : each.text())),
     dateFormat: external?.get('date_format')?.text(),
     decimalSeparator: external?.get('decimal_separator')?.text(),
+    quotedCells: external?.get('quoted_cells')?.boolean(),
+    sheet: external?.get('sheet')?.text(),
     skipRows: skipRows && Number(skipRows.text()),
   };
 }

@@ -62,7 +62,9 @@ function readTable(parser: Parser, entry: Entry, table: YamlNode): Node[] {
     place: table.place,
     ...parser.docs.describe(table, packageName),
     sourceName: entry.name,
-    sourceDescription: parser.docs.describe(source, packageName).description,
+    sourceDescription: config.flag('enabled')
+      ? parser.docs.textOf(source, packageName)
+      : parser.docs.describe(source, packageName).description,
     relation: files && !files.yieldsToTable ? files.landing : named,
     files,
     columns: distinctColumns(columns),

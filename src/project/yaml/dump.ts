@@ -1,5 +1,5 @@
 import { StarloomError } from '../../errors/index.js';
-import { compare, Dict, Float, Tuple, toStr, typeName, type Value } from '../../template/index.js';
+import { compare, Dict, Float, plainText, Tuple, toStr, typeName, type Value } from '../../template/index.js';
 import { isoFormat } from '../../template/python/index.js';
 import { writeText } from './dump-text.js';
 
@@ -49,7 +49,8 @@ function itemsOf(value: Value): readonly Value[] | undefined {
   return value instanceof Tuple ? value.items : Array.isArray(value) ? value : undefined;
 }
 
-function writeScalar(value: Value, column: number, indent: string | undefined): string {
+function writeScalar(given: Value, column: number, indent: string | undefined): string {
+  const value = plainText(given);
   if (typeof value === 'string') return writeText(value, column, indent);
   if (typeof value !== 'object' || value === null) return String(value);
   if (value instanceof Dict) return '{}';

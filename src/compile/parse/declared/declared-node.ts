@@ -4,7 +4,7 @@ import { Dict } from '../../../template/index.js';
 import { type Setting, settingsIn } from '../../config/setting.js';
 import { type DeclaredNode, NO_DEPENDENCIES } from '../../nodes.js';
 import type { Parser } from '../parser.js';
-import { type Entry, fqnIn } from '../properties.js';
+import { type Entry, fqnIn, testFqnIn } from '../properties.js';
 
 /** What sets one kind of declared node apart. */
 export interface Declaration {
@@ -22,7 +22,7 @@ export function declaredNode(parser: Parser, entry: Entry, declaration: Declarat
   const { name, packageName, file, yaml } = entry;
   const { problems } = parser;
   checkKeys(yaml, keys, parser.isStrict(packageName), problems);
-  const fqn = fqnIn(entry, ...under, name);
+  const fqn = (resourceType === 'unit_test' ? testFqnIn : fqnIn)(entry, ...under, name);
   const own = [...settings, ...(problems.attempt(() => settingsIn(yaml.get('config'))) ?? [])];
   const config = parser.configs.configFor({ resourceType, packageName, fqn }, own);
   return {

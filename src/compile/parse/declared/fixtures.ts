@@ -35,7 +35,8 @@ export function readFixture(yaml: YamlNode, files: readonly PackageFile[]): Fixt
 }
 
 /** The rows of a seed, as dbt's manifest shows them for an input that gives none. */
-export function seedRows({ absolutePath, shownPath }: PackageFile): Dict[] {
+export function seedRows({ absolutePath, shownPath, extension }: PackageFile): Dict[] {
+  if (extension.toLowerCase() !== '.csv') return [];
   const file = readText(absolutePath, shownPath);
   return fullRowFirst(csvRows(file.text, { file, offset: 0 }));
 }

@@ -60,8 +60,11 @@ const DIMENSION = {
 
 export function readSemanticModel(parser: Parser, entry: Entry): DeclaredNode {
   const node = declaredNode(parser, entry, { resourceType: 'semantic_model', keys: SEMANTIC_MODEL_KEYS });
-  const description = (holder: YamlNode): string | null =>
-    holder.get('description') ? parser.docs.describe(holder, entry.packageName).description : null;
+  const description = (holder: YamlNode): string | null => {
+    if (!holder.get('description')) return null;
+    if (node.config.flag('enabled')) return parser.docs.textOf(holder, entry.packageName);
+    return parser.docs.describe(holder, entry.packageName).description;
+  };
   const config = (holder: YamlNode): Dict =>
     Dict.of({ meta: new Dict([...node.config.mapping('meta'), ...(holder.get('config')?.get('meta')?.dict() ?? [])]) });
   const elements = (own: Readonly<Record<string, Field>>): Field =>
