@@ -99,15 +99,15 @@ test("a cell that its declared type refuses is named with its workbook's sheet a
 describe('a stray quote', () => {
   const DITTOS = 'id,item,size\n1,nail,2\n2,",3\n3,",4\n4,bolt,5\n';
 
-  test.each(['\t', ';', '|'])('that would swallow a row is refused between %j', async (delimiter) => {
+  test.each(['\t', ';', '|'])('that swallows a row is pointed out between %j', async (delimiter) => {
     const project = nativeProject(sourced({ location: 'items.tsv' }, { 'items.tsv': DITTOS.replaceAll(',', delimiter) }));
-    expect((await library(project).build()).errors.t).toMatch(/^items.tsv:3: quotes make one row of lines 3 to 4.*quoted_cells/s);
+    expect((await library(project).build()).warnings.join()).toMatch(/^items.tsv:3: quotes make one row of lines 3 to 4.*quoted_cells/s);
     project.write(sourced({ location: 'items.tsv', quoted_cells: false }, {}));
     await library(project).built();
     expect((await project.query('select item from m order by id')).flat()).toEqual(['nail', '"', '"', 'bolt']);
   });
 
-  test('gets a warning between commas, and a cell of several lines gets none', async () => {
+  test('is pointed out between commas too, and a cell of several lines is not', async () => {
     const project = dbtProject({
       'seeds/dittos.csv': DITTOS,
       'seeds/inches.csv': 'id,item\r\n1,"Big\r\n2,nail\r\n\r\n3,disk 5"\r\n',

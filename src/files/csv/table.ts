@@ -31,7 +31,7 @@ export interface CsvOptions {
   readonly decimalSeparator?: string | undefined;
   /** `skip_rows`: lines above the header; detected when absent. */
   readonly skipRows?: number | undefined;
-  /** `quoted_cells`: whether a quote at the start of a cell encloses it. When absent it does, unless that swallows rows. */
+  /** `quoted_cells`: whether a quote at the start of a cell encloses it. When absent it does, with a warning if that swallows rows. */
   readonly quotedCells?: boolean | undefined;
   /** `sheet`, of a workbook. */
   readonly sheet?: string | undefined;

@@ -47,6 +47,10 @@ describe('cells', () => {
 
   test('a text stays text, unless it stands among numbers or a key says how to read it', async () => {
     expect(await column(['00501', '12'])).toEqual(['text', '00501', '12']);
+    expect(await column(['2024-01-31'])).toEqual(['date', '2024-01-31']);
+    const { columns, warnings } = await load(workbook({ Data: [['n', 'day'], ['1.5', '3/27/18']] }));
+    expect(columns).toEqual(['n text', 'day text']);
+    expect(warnings).toMatch(/numbers are stored as texts.*dates are stored as texts.*date_format/s);
     expect(await column([1, ' 12 ', 'NULL', null])).toEqual(['integer', '1', '12', null, null]);
     expect(await column([1, '1.234'])).toEqual(['text', '1', '1.234']);
     expect(await column([1.234, '1.234,5'], { decimalSeparator: ',' })).toEqual(['float', '1.234', '1234.5']);

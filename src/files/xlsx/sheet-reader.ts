@@ -109,7 +109,7 @@ export class SheetReader implements XmlHandler {
   #value(inline: string): Omit<Cell, 'column'> {
     const { t: type = 'n', s: style = '0' } = this.#attributes;
     const { texts, displays, is1904 } = this.workbook;
-    if (type === 'inlineStr' && this.#stored === undefined) return { kind: 'text', text: inline };
+    if (type === 'inlineStr' && (inline || this.#stored === undefined)) return { kind: 'text', text: inline };
     if (this.#stored !== undefined && /str$/i.test(type)) return { kind: 'text', text: unescaped(this.#stored) };
     const stored = this.#stored?.trim() ?? '';
     const faulty = (problem: string, hint: string): Omit<Cell, 'column'> => ({
