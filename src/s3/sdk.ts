@@ -26,9 +26,12 @@ export function quietAwsClient<T>(make: () => T): T {
 
 /** The settings by which a client reaches AWS. The SDK heeds no proxy variable by itself. */
 export async function awsTransport(timeouts: typeof TIMEOUTS): Promise<{ requestHandler: typeof TIMEOUTS }> {
-  const agent = await proxyAgent(process.env, { keepAlive: true });
-  if (!agent) return { requestHandler: timeouts };
-  const transport = { requestHandler: { ...timeouts, httpAgent: agent, httpsAgent: agent } };
+  // To an http:// address the library rewrites a request's head as it connects. So no such connection is used twice,
+  // and no request may wait for `100 Continue`: its head would be sent again, as the start of its body.
+  const httpAgent = await proxyAgent(process.env, {});
+  if (!httpAgent) return { requestHandler: timeouts };
+  const httpsAgent = await proxyAgent(process.env, { keepAlive: true });
+  const transport = { requestHandler: { ...timeouts, httpAgent, httpsAgent }, expectContinueHeader: false };
   // The clients that fetch the keys of a role or of an SSO log-in are set up from `clientConfig`.
   return Object.assign({ clientConfig: transport }, transport);
 }
@@ -71,6 +74,6 @@ function addContentMd5(client: Sdk.S3Client): void {
         return next(input);
       },
     // After the SDK has added its own checksum, and before the request is signed.
-    { step: 'finalizeRequest', priority: 'high' },
+    { step: 'build', priority: 'low' },
   );
 }

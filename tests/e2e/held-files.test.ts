@@ -17,7 +17,8 @@ function likeWindows() {
 
 test('artifacts, external models and exports are written while their files are held', async () => {
   const project = nativeProject({
-    'models/a.sql': "{{ config(materialized='external', location='out', format='csv', partition_by='k') }} select 1 as n, 'NULL' as k",
+    'models/a.sql':
+      "{{ config(materialized='external', location='out', format='csv', partition_by='k') }} select 1 as n, 'NULL' as k",
   });
   const env = likeWindows();
   for (const command of ['build', 'build', 'export airflow']) expect((await project.ok(command, env)).stderr).toBe('');

@@ -9,7 +9,11 @@ import { styled, workbook } from './support/workbook.js';
 const TABLE = "{{ config(materialized='table') }} ";
 const BOOK = workbook({
   Notes: [['note']],
-  Orders: [['id', 'day', 'price'], [1, styled('date', 45322), 19.99], [2, null, 5]],
+  Orders: [
+    ['id', 'day', 'price'],
+    [1, styled('date', 45322), 19.99],
+    [2, null, 5],
+  ],
 });
 
 /** The model `m` has the rows of a source, whose table has these keys. */
@@ -70,7 +74,15 @@ describe('a file beside the seeds that is not CSV', () => {
       'seeds: {shop: {configured: {+tags: a}}}',
     );
     const { statuses, warnings } = await library(project).built();
-    expect(Object.keys(statuses).sort()).toEqual(['check', 'configured', 'listed', 'modelled', 'referred', 'tested', 'twin']);
+    expect(Object.keys(statuses).sort()).toEqual([
+      'check',
+      'configured',
+      'listed',
+      'modelled',
+      'referred',
+      'tested',
+      'twin',
+    ]);
     expect(warnings).toEqual([]);
     expect(await project.rows('modelled')).toEqual([['00501', 1]]);
   });
@@ -89,19 +101,25 @@ test("a cell that its declared type refuses is named with its workbook's sheet a
   const project = nativeProject({
     'seeds/orders.xlsx': BOOK,
     'seeds/seeds.yml': 'seeds: [{name: orders, config: {sheet: Orders, column_types: {day: integer}}}]',
-    ...sourced({ location: 'in.xlsx', sheet: 'Orders', on_drift: 'ignore' }, { 'in.xlsx': BOOK }, [{ name: 'price', data_type: 'integer' }]),
+    ...sourced({ location: 'in.xlsx', sheet: 'Orders', on_drift: 'ignore' }, { 'in.xlsx': BOOK }, [
+      { name: 'price', data_type: 'integer' },
+    ]),
   });
   const { errors } = await library(project).build();
   expect(errors.orders).toMatch(/orders.xlsx:2: '2024-01-31'.*sheet 'Orders', row 2/s);
-  expect(errors.t).toMatch(/in.xlsx:2: '19.99'.*sheet 'Orders', row 2/s);
+  expect(errors['l.t']).toMatch(/in.xlsx:2: '19.99'.*sheet 'Orders', row 2/s);
 });
 
 describe('a stray quote', () => {
   const DITTOS = 'id,item,size\n1,nail,2\n2,",3\n3,",4\n4,bolt,5\n';
 
   test.each(['\t', ';', '|'])('that swallows a row is pointed out between %j', async (delimiter) => {
-    const project = nativeProject(sourced({ location: 'items.tsv' }, { 'items.tsv': DITTOS.replaceAll(',', delimiter) }));
-    expect((await library(project).build()).warnings.join()).toMatch(/^items.tsv:3: quotes make one row of lines 3 to 4.*quoted_cells/s);
+    const project = nativeProject(
+      sourced({ location: 'items.tsv' }, { 'items.tsv': DITTOS.replaceAll(',', delimiter) }),
+    );
+    expect((await library(project).build()).warnings.join()).toMatch(
+      /^items.tsv:3: quotes make one row of lines 3 to 4.*quoted_cells/s,
+    );
     project.write(sourced({ location: 'items.tsv', quoted_cells: false }, {}));
     await library(project).built();
     expect((await project.query('select item from m order by id')).flat()).toEqual(['nail', '"', '"', 'bolt']);
@@ -128,11 +146,20 @@ test('years of two digits load, with a warning that names date_format', async ()
     'seeds/polls.csv': polls,
     'seeds/cast.csv': 'ended\n03/04/18\n',
     'seeds/seeds.yml': 'seeds: [{name: cast, config: {column_types: {ended: date}}}]',
-    ...sourced({ location: 'polls.csv' }, { 'polls.csv': polls }, [{ name: 'id' }, { name: 'ended', data_type: 'date' }]),
+    ...sourced({ location: 'polls.csv' }, { 'polls.csv': polls }, [
+      { name: 'id' },
+      { name: 'ended', data_type: 'date' },
+    ]),
   });
   const { warnings } = await library(project).build();
-  expect(await project.rows('polls')).toEqual([[1, '3/27/18'], [2, '4/2/18']]);
-  expect(await project.rows('m')).toEqual([[1, '2018-03-27'], [2, '2018-04-02']]);
+  expect(await project.rows('polls')).toEqual([
+    [1, '3/27/18'],
+    [2, '4/2/18'],
+  ]);
+  expect(await project.rows('m')).toEqual([
+    [1, '2018-03-27'],
+    [2, '2018-04-02'],
+  ]);
   const doubted = warnings.filter((each) => each.includes('date_format')).map((each) => each.split(': ')[0]);
   expect(doubted.sort()).toEqual(['polls.csv:2', 'seeds/cast.csv:2', 'seeds/polls.csv:2']);
 });
@@ -142,5 +169,5 @@ test('a damaged page of Parquet is blamed on its file', async () => {
   for (const name of ['first', 'second'])
     await project.query(`copy (select i from range(5000) t(i)) to '${project.path(`in/${name}.parquet`)}'`);
   project.write({ 'in/second.parquet': readFileSync(project.path('in/second.parquet')).fill(0xff, 4, 304) });
-  expect((await library(project).build()).errors.t).toMatch(/^in\/second.parquet:1: cannot read this as Parquet/);
+  expect((await library(project).build()).errors['l.t']).toMatch(/^in\/second.parquet:1: cannot read this as Parquet/);
 });

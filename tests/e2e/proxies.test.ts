@@ -74,10 +74,12 @@ test('https is tunnelled, and a proxy that stays silent is left', async () => {
   stop.abort();
   await expect(waiting).rejects.toThrow('aborted');
   await ended;
-  await expect(sendRequest(url, { env: { https_proxy: silent.url }, timeoutSeconds: 0.05 })).rejects.toThrow('no answer');
+  await expect(sendRequest(url, { env: { https_proxy: silent.url }, timeoutSeconds: 0.05 })).rejects.toThrow(
+    'no answer',
+  );
 });
 
-test("an alert goes through the proxy, whose password is never shown", async () => {
+test('an alert goes through the proxy, whose password is never shown', async () => {
   const [proxy, service] = [await startProxy(), await startHub()];
   const bodies: string[] = [];
   service.routes.set('/hook', async (asked, answer) => answer.end(String(bodies.push(await text(asked)))));
@@ -85,11 +87,16 @@ test("an alert goes through the proxy, whose password is never shown", async () 
     'project.yml': `name: shop\nalerts: [{webhook: '${service.url}/hook'}]`,
     'models/a.sql': 'select nothing',
   });
-  const warningsWith = async (http_proxy: string) => (await library(project).build({ env: { http_proxy } })).warnings.join();
+  const warningsWith = async (http_proxy: string) =>
+    (await library(project).build({ env: { http_proxy } })).warnings.join();
   expect(await warningsWith(proxy.url)).toBe('');
   expect(proxy.seen).toEqual([`POST ${service.url}/hook`]);
   expect(JSON.parse(bodies[0]).status).toBe('error');
-  for (const address of [proxy.url.replace('p%40ss', 'hunter2%'), 'ftp://me:hunter2@127.0.0.1', 'http://me:hunter2/x@127.0.0.1']) {
+  for (const address of [
+    proxy.url.replace('p%40ss', 'hunter2%'),
+    'ftp://me:hunter2@127.0.0.1',
+    'http://me:hunter2/x@127.0.0.1',
+  ]) {
     const warnings = await warningsWith(address);
     expect(warnings).toContain('proxy');
     expect(warnings).not.toContain('hunter2');
@@ -108,14 +115,23 @@ test('S3 is reached through the proxy, for large objects too', async () => {
   expect(await bucket.keys()).toEqual([]);
 });
 
-test("the keys of an SSO log-in are fetched through the proxy", async () => {
+test('the keys of an SSO log-in are fetched through the proxy', async () => {
   const [proxy, service] = [await startProxy(), await startHub()];
   const start = `${service.url}/start`;
   const home = new TestProject({
     config: `[profile sso]\nsso_start_url=${start}\nsso_region=eu-west-1\nsso_account_id=1\nsso_role_name=r\n`,
-    [`.aws/sso/cache/${createHash('sha1').update(start).digest('hex')}.json`]: JSON.stringify({ accessToken: 't', expiresAt: '2999-01-01T00:00:00Z' }),
+    [`.aws/sso/cache/${createHash('sha1').update(start).digest('hex')}.json`]: JSON.stringify({
+      accessToken: 't',
+      expiresAt: '2999-01-01T00:00:00Z',
+    }),
   });
-  stubEnv({ http_proxy: proxy.url, HOME: home.directory, AWS_CONFIG_FILE: home.path('config'), AWS_ENDPOINT_URL: service.url });
+  stubEnv({
+    http_proxy: proxy.url,
+    HOME: home.directory,
+    AWS_ACCESS_KEY_ID: '',
+    AWS_CONFIG_FILE: home.path('config'),
+    AWS_ENDPOINT_URL: service.url,
+  });
   await expect(new S3({ profile: 'sso', region: 'eu-west-1' }).read('s3://lake/a')).rejects.toThrow();
   expect(proxy.seen.join()).toContain('/federation/credentials');
 });
@@ -126,17 +142,22 @@ test.skipIf(IS_REAL)("Redshift's password is asked for through the proxy", async
   const project = redshift.dbt({ 'models/a.sql': 'select 1 as n' });
   const keys = { access_key_id: 'MADEUP', secret_access_key: 'madeup' };
   project.retarget({ method: 'iam', cluster_id: 'c', region: 'eu-west-1', password: undefined, retries: 0, ...keys });
-  await library(project).build().catch(() => {});
+  await library(project)
+    .build()
+    .catch(() => {});
   expect(proxy.seen[0]).toBe(`POST ${service.url}/`);
 });
 
 test('a batch delete has the Content-MD5 that other services than AWS want', async () => {
   const bucket = await TestBucket.create({ a: '1' });
   const endpoint = await s3Relay(async (asked, answer) => {
-    const md5 = createHash('md5').update(await text(asked)).digest('base64');
+    const md5 = createHash('md5')
+      .update(await text(asked))
+      .digest('base64');
     const isSigned = asked.headers.authorization.includes('content-md5');
     if (asked.headers['content-md5'] !== md5 || !isSigned) return refuse(answer, 400, 'MissingContentMD5');
-    if (Object.keys(asked.headers).some((name) => name.includes('checksum'))) return refuse(answer, 501, 'NotImplemented');
+    if (Object.keys(asked.headers).some((name) => name.includes('checksum')))
+      return refuse(answer, 501, 'NotImplemented');
     answer.end('<DeleteResult/>');
     return true;
   });

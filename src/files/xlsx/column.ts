@@ -3,9 +3,9 @@ import type { PortableType } from '../../warehouse/index.js';
 import { inDoubt, quote } from '../csv/messages.js';
 import { DateFormat } from '../csv/readings/date-format.js';
 import { LocalDateReading } from '../csv/readings/formatted-date.js';
-import { KEEP_AS_TEXT } from '../csv/readings/reading.js';
 import { NumberReading } from '../csv/readings/number.js';
 import { plainNumeral } from '../csv/readings/numeral.js';
+import { KEEP_AS_TEXT } from '../csv/readings/reading.js';
 import type { CsvOptions, Family } from '../csv/table.js';
 import { type Cell, columnLetters } from './sheet-reader.js';
 import { isoValue, type Value } from './values.js';
@@ -68,7 +68,8 @@ export class SheetColumn {
     if (this.#kinds.has('timestamp')) this.#kinds.delete('date');
     const [kind, otherKind] = this.#kinds.keys();
     if (!kind) return { type: { kind: 'integer' }, convert: () => null, warnings: [] };
-    if (otherKind || kind === 'text' || !this.#isTyped) return { ...asText, warnings: this.#isTyped ? this.#mixtures() : this.#lookalikes() };
+    if (otherKind || kind === 'text' || !this.#isTyped)
+      return { ...asText, warnings: this.#isTyped ? this.#mixtures() : this.#lookalikes() };
     if (kind !== 'number') return { type: { kind }, convert, warnings: [] };
     const verdict = this.#numbers.conclude(`column ${quote(this.name)}`);
     if (!verdict || verdict.type.kind === 'text') return { ...asText, warnings: [] };

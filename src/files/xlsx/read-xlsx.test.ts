@@ -38,24 +38,45 @@ describe('cells', () => {
     const days = [1, 59, 61, 45322].map((each) => styled('date', each));
     expect(await column(days)).toEqual(['date', '1900-01-01', '1900-02-28', '1900-03-01', '2024-01-31']);
     const properties = '<workbookPr date1904="1"/>';
-    expect(await column([styled('date', 0), styled('date', 43860)], {}, { properties })).toEqual(['date', '1904-01-01', '2024-01-31']);
+    expect(await column([styled('date', 0), styled('date', 43860)], {}, { properties })).toEqual([
+      'date',
+      '1904-01-01',
+      '2024-01-31',
+    ]);
     const moments = [styled('timestamp', 45322.999305555553), styled('date', 45322)];
     expect(await column(moments)).toEqual(['timestamp', '2024-01-31 23:59:00', '2024-01-31']);
-    expect(await column([styled('time', 0.395833333333333), styled('duration', 1.1458333333333333)])).toEqual(['text', '09:30:00', '27:30:00']);
+    expect(await column([styled('time', 0.395833333333333), styled('duration', 1.1458333333333333)])).toEqual([
+      'text',
+      '09:30:00',
+      '27:30:00',
+    ]);
     for (const day of [0, 60, -1, 3e6]) await expect(column([styled('date', day)])).rejects.toThrow('no such day');
   });
 
   test('a text stays text, unless it stands among numbers or a key says how to read it', async () => {
     expect(await column(['00501', '12'])).toEqual(['text', '00501', '12']);
     expect(await column(['2024-01-31'])).toEqual(['date', '2024-01-31']);
-    const { columns, warnings } = await load(workbook({ Data: [['n', 'day'], ['1.5', '3/27/18']] }));
+    const { columns, warnings } = await load(
+      workbook({
+        Data: [
+          ['n', 'day'],
+          ['1.5', '3/27/18'],
+        ],
+      }),
+    );
     expect(columns).toEqual(['n text', 'day text']);
     expect(warnings).toMatch(/numbers are stored as texts.*dates are stored as texts.*date_format/s);
     expect(await column([1, ' 12 ', 'NULL', null])).toEqual(['integer', '1', '12', null, null]);
     expect(await column([1, '1.234'])).toEqual(['text', '1', '1.234']);
     expect(await column([1.234, '1.234,5'], { decimalSeparator: ',' })).toEqual(['float', '1.234', '1234.5']);
-    expect(await column([styled('date', 45322), '3/4/24'], { dateFormat: '%d/%m/%y' })).toEqual(['date', '2024-01-31', '2024-04-03']);
-    expect((await load(workbook({ Data: [['n'], [1], ['n/a']] }))).warnings).toMatch(/^book.xlsx:3: .*'n\/a' in A3 is not a number/);
+    expect(await column([styled('date', 45322), '3/4/24'], { dateFormat: '%d/%m/%y' })).toEqual([
+      'date',
+      '2024-01-31',
+      '2024-04-03',
+    ]);
+    expect((await load(workbook({ Data: [['n'], [1], ['n/a']] }))).warnings).toMatch(
+      /^book.xlsx:3: .*'n\/a' in A3 is not a number/,
+    );
   });
 
   test('a shared text is joined from its runs, without its pronunciation', async () => {
@@ -68,30 +89,52 @@ describe('cells', () => {
     const results = ['<c><f>1.1*3</f><v>3.3000000000000003</v></c>', '<c t="str"><f>""</f><v></v></c>'];
     expect(await column(results)).toEqual(['float', '3.3', null]);
     await expect(column(['<c><f>A1</f><v/></c>'])).rejects.toThrow('the cell B2 holds a formula that was never');
-    const zeros = workbook({ Data: [['n'], ['<c><f>1+1</f><v>0</v></c>']] }, { calculation: '<calcPr fullCalcOnLoad="1"/>' });
+    const zeros = workbook(
+      { Data: [['n'], ['<c><f>1+1</f><v>0</v></c>']] },
+      { calculation: '<calcPr fullCalcOnLoad="1"/>' },
+    );
     expect((await load(zeros)).warnings).toContain('may never have been calculated');
   });
 
   test('an error is refused with its sheet and row, unless it stands for null', async () => {
     const cells = [1, '<c t="e"><f>1/0</f><v>#DIV/0!</v></c>'];
-    await expect(column(cells)).rejects.toThrow(/^book.xlsx:3: the cell B3 holds the error '#DIV\/0!'.*sheet 'Data', row 3/s);
+    await expect(column(cells)).rejects.toThrow(
+      /^book.xlsx:3: the cell B3 holds the error '#DIV\/0!'.*sheet 'Data', row 3/s,
+    );
     expect(await column(cells, { nullValues: ['#DIV/0!'] })).toEqual(['integer', '1', null]);
   });
 });
 
 describe('sheets', () => {
   test('a title, empty rows and empty columns are passed over, and no value is', async () => {
-    const sheet = [[null, 'Sales in May'], [], [null, 'id', 'region'], [null, 1, 'north'], [], [null, 2, null, null, 'note']];
+    const sheet = [
+      [null, 'Sales in May'],
+      [],
+      [null, 'id', 'region'],
+      [null, 1, 'north'],
+      [],
+      [null, 2, null, null, 'note'],
+    ];
     const { columns, rows, warnings } = await load(workbook({ Data: sheet }, { merged: ['B1:C1', 'C4:C6'] }));
     expect(columns).toEqual(['id integer', 'region text', 'e text']);
-    expect(rows).toEqual([['1', 'north', null], ['2', null, 'note']]);
+    expect(rows).toEqual([
+      ['1', 'north', null],
+      ['2', null, 'note'],
+    ]);
     expect(warnings).toMatch(/skip_rows: 2.*book.xlsx:4: the cells C4:C6 are merged/s);
-    expect(await load(workbook({ Data: sheet }, { merged: ['B1:C1'] }), { skipRows: 2 })).toEqual({ columns, rows, warnings: '' });
+    expect(await load(workbook({ Data: sheet }, { merged: ['B1:C1'] }), { skipRows: 2 })).toEqual({
+      columns,
+      rows,
+      warnings: '',
+    });
   });
 
   test('of several sheets the first visible one is read, with a warning until one is named', async () => {
     const book = workbook({ Old: [['a']], Orders: [['b']], Returns: [['c']] }, { hidden: ['Old'] });
-    expect(await load(book)).toMatchObject({ columns: ['b integer'], warnings: expect.stringContaining('set `sheet`') });
+    expect(await load(book)).toMatchObject({
+      columns: ['b integer'],
+      warnings: expect.stringContaining('set `sheet`'),
+    });
     expect(await load(book, { sheet: 'returns' })).toMatchObject({ columns: ['c integer'], warnings: '' });
     await expect(load(book, { sheet: 'Order' })).rejects.toThrow(/no sheet named 'Order'.*Orders/s);
     await expect(load(workbook({ Data: [] }))).rejects.toThrow("the sheet 'Data' is empty");

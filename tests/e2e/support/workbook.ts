@@ -50,7 +50,9 @@ export function workbookParts(sheets: Record<string, SheetCell[][]>, extras: Ext
   const link = (id: string, kind: string, target: string) =>
     `<Relationship Id="${id}" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/${kind}" Target="${target}"/>`;
   const names = Object.keys(sheets);
-  const listed = names.map((name, index) => `<sheet name="${name}" state="${hidden.includes(name) ? 'hidden' : 'visible'}" r:id="s${index}"/>`);
+  const listed = names.map(
+    (name, index) => `<sheet name="${name}" state="${hidden.includes(name) ? 'hidden' : 'visible'}" r:id="s${index}"/>`,
+  );
   const codes = ['yyyy\\-mm\\-dd hh:mm', '[h]:mm', '0.0 &quot;days&quot;'];
   const sheetXml = (rows: SheetCell[][]) =>
     `<worksheet><sheetData>${rows.map((row, index) => `<row r="${index + 1}">${row.map(cell).join('')}</row>`).join('')}</sheetData>
