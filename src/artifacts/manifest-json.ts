@@ -63,7 +63,8 @@ export function writeManifest(
     const compiledFields = compiledShape(node, compiled?.get(node.uniqueId), targetPath);
     const hasRun = isBuildNode(node) && target.ran.has(node.uniqueId);
     const ofRun = hasRun ? { ...compiledFields, build_path: posix.join(targetPath, runPath(node)) } : compiledFields;
-    const lasting = manifest.cache?.jsonOf(node, lastingJson);
+    const followsFlag = node.resourceType === 'test' && invocation.flags.storeFailures;
+    const lasting = followsFlag ? undefined : manifest.cache?.jsonOf(node, lastingJson);
     if (!lasting) return Object.assign(nodeShape(node, manifest, toPlain), ofRun);
     return new RawJson(
       lasting,

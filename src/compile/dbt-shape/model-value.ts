@@ -31,7 +31,7 @@ export function nodeObject(node: Node, workspace: Workspace, isDated = true): Di
     identifier: plain.get('alias') ?? null,
     depends_on_nodes: [...node.parents],
     is_refable: isRefable,
-    is_relational: isRefable || (node.resourceType === 'test' && node.config.flag('store_failures') === true),
+    is_relational: isRefable || (node.resourceType === 'test' && plain.get('relation_name') !== null),
     is_ephemeral: isEphemeral(node),
     is_ephemeral_model: isEphemeral(node),
     is_versioned: (plain.get('version') ?? null) !== null,

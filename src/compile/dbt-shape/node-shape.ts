@@ -106,7 +106,11 @@ function directMacros({ dependencies: { macros }, code, config, genericTest }: B
 
 function addRelationFields(shape: Shape, node: BuildNode, workspace: Workspace, convert: Convert): Shape {
   const { relation, config } = node;
-  const isStored = makesRelation(node) || (node.resourceType === 'test' && config.flag('store_failures'));
+  // A shape without a date is kept from one command to the next, so it cannot follow `--store-failures`.
+  const storesByFlag = (): boolean =>
+    shape.created_at !== undefined && workspace.project.basis.invocation.flags.storeFailures;
+  const isStored =
+    makesRelation(node) || (node.resourceType === 'test' && (config.flag('store_failures') ?? storesByFlag()));
   shape.database = relation.database;
   shape.schema = relation.schema;
   shape.alias = relation.identifier;
