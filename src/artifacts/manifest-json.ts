@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { describeInputs, INPUTS_KEY, inputsOf } from '../baseline/index.js';
+import { describeInputs, INPUTS_KEY, inputsOf, toManifestValue } from '../baseline/index.js';
 import {
   type Compiled,
   cteText,
@@ -15,7 +15,6 @@ import {
   sectionOf,
 } from '../compile/index.js';
 import { md5, shownPath } from '../project/index.js';
-import { toPlain } from '../template/index.js';
 import { compiledPath, runPath } from './compiled-sql.js';
 import { LazyObject, RawJson } from './json-file.js';
 import { metadata } from './metadata.js';
@@ -53,7 +52,7 @@ export function writeManifest(
     for (const parent of node.parents) children.get(parent)?.push(id) ?? children.set(parent, [id]);
   }
   const lastingJson = (node: Node): string => {
-    const shape = nodeShape(node, manifest, toPlain, false);
+    const shape = nodeShape(node, manifest, toManifestValue, false);
     shape.compiled_path = undefined;
     shape.build_path = undefined;
     return JSON.stringify(shape).slice(0, -1);
@@ -65,7 +64,7 @@ export function writeManifest(
     const ofRun = hasRun ? { ...compiledFields, build_path: posix.join(targetPath, runPath(node)) } : compiledFields;
     const followsFlag = node.resourceType === 'test' && invocation.flags.storeFailures;
     const lasting = followsFlag ? undefined : manifest.cache?.jsonOf(node, lastingJson);
-    if (!lasting) return Object.assign(nodeShape(node, manifest, toPlain), ofRun);
+    if (!lasting) return Object.assign(nodeShape(node, manifest, toManifestValue), ofRun);
     return new RawJson(
       lasting,
       createdAt + JSON.stringify({ compiled_path: null, build_path: null, ...ofRun }).slice(1),
@@ -73,7 +72,7 @@ export function writeManifest(
   };
   const disabled: Record<string, Shape[]> = {};
   for (const node of manifest.disabled) {
-    disabled[node.uniqueId] = [...(disabled[node.uniqueId] ?? []), nodeShape(node, manifest, toPlain)];
+    disabled[node.uniqueId] = [...(disabled[node.uniqueId] ?? []), nodeShape(node, manifest, toManifestValue)];
   }
   target.writeJson('manifest.json', {
     metadata: {
@@ -89,7 +88,7 @@ export function writeManifest(
     ...Object.fromEntries([...sections].map(([name, members]) => [name, byId(members, shapeOf)])),
     macros: byId(manifest.macros.all(), (macro) => macroShape(macro, manifest)),
     docs: byId(manifest.docs, docShape),
-    groups: byId(manifest.groups, (group) => groupShape(group, toPlain)),
+    groups: byId(manifest.groups, (group) => groupShape(group, toManifestValue)),
     group_map: Object.fromEntries(members),
     selectors: selectorsShape(project.selectors),
     disabled,
@@ -153,8 +152,8 @@ function macroShape(macro: Macro, { macros, project, macroProperties }: Manifest
     patch_path: null,
     arguments: parameters.map((name) => ({ name, type: null, description: '' })),
     created_at: project.basis.invocation.startedAt.getTime() / 1000,
-    supported_languages: toPlain(languages),
-    ...(toPlain(macroProperties.get(uniqueId) ?? null) as Shape | null),
+    supported_languages: toManifestValue(languages),
+    ...(toManifestValue(macroProperties.get(uniqueId) ?? null) as Shape | null),
   };
 }
 

@@ -1,7 +1,6 @@
 import { isBuildNode, type Macro, type Manifest, type Node, nodeShape, reachableNames } from '../compile/index.js';
-import { toPlain } from '../template/index.js';
 import type { Baseline } from './baseline.js';
-import { isSame, type Json, list, object } from './json.js';
+import { isSame, type Json, list, object, toManifestValue } from './json.js';
 import { RenderingComparer } from './rendering.js';
 
 export const ASPECTS = ['body', 'configs', 'persisted_descriptions', 'relation', 'macros', 'contract'] as const;
@@ -61,7 +60,7 @@ export class Changes {
       return only === 'macros'
         ? this.#macrosDiffer(node, {})
         : only === undefined || only === 'configs' || isBuildNode(node);
-    const now = nodeShape(node, this.manifest, toPlain);
+    const now = nodeShape(node, this.manifest, toManifestValue);
     if (only) return this.#differs(only, node, now, old);
     const parents = (shape: Json): unknown[] => list(object(shape.depends_on).nodes).toSorted();
     return (

@@ -19,7 +19,7 @@ export { dumpJson, loadJson } from './values/json.js';
 export { parseLiteral } from './values/literal.js';
 export { MacroReturn, returnFunction } from './values/macro-return.js';
 export { operate } from './values/operators.js';
-export { fromPlain, toPlain } from './values/plain.js';
+export { fromPlain, toPlain, toPlainWith } from './values/plain.js';
 export { RecordDict } from './values/record.js';
 export { toRepr, toStr } from './values/text.js';
 export { type Arguments, Float, HostObject, plainText, Tuple, Undefined, type Value } from './values/value.js';

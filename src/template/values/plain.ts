@@ -32,22 +32,27 @@ function convert(data: unknown, depth: number): Value {
 
 /** A value as data that `JSON.stringify` takes. An integer beyond the safe range is rounded. */
 export function toPlain(value: Value): unknown {
-  return flatten(value, 0);
+  return flatten(value, 0, toStr);
 }
 
-function flatten(value: Value, depth: number): unknown {
+/** As `toPlain`, with `textOf` giving the text of an object that JSON has no form for. */
+export function toPlainWith(value: Value, textOf: (object: Value) => string): unknown {
+  return flatten(value, 0, textOf);
+}
+
+function flatten(value: Value, depth: number, textOf: (object: Value) => string): unknown {
   if (typeof value === 'bigint') return Number(value);
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Float) return value.value;
   if (value instanceof Undefined) return null;
   if (value instanceof HostObject && value.asText) return value.asText();
   checkValueDepth(depth);
-  const inner = (item: Value): unknown => flatten(item, depth + 1);
+  const inner = (item: Value): unknown => flatten(item, depth + 1, textOf);
   const mapping = asMapping(value);
   if (mapping) {
     const entries = mapping.entries();
     // `fromEntries` defines own properties, so a key named `__proto__` is harmless.
     return entries.length ? Object.fromEntries(entries.map(([key, item]) => [toStr(key), inner(item)])) : {};
   }
-  return isIterable(value) ? (asSequence(value) ?? iterate(value)).map(inner) : toStr(value);
+  return isIterable(value) ? (asSequence(value) ?? iterate(value)).map(inner) : textOf(value);
 }

@@ -24,9 +24,14 @@ export async function storedColumns(relation: Value | undefined, session: Sessio
   return columns.map((column) => ColumnValue.of(session.dialect, column));
 }
 
-async function columnsOf([relation = null]: Given, session: Session, scope: MacroScope): Promise<ColumnValue[]> {
+/** As in dbt, a template gets whatever the project's own macro returns. */
+async function columnsForTemplate([relation = null]: Given, session: Session, scope: MacroScope): Promise<Value> {
   if (!scope.overrides('get_columns_in_relation')) return storedColumns(relation, session);
-  const columns = iterate(await scope.callMacro('get_columns_in_relation', relation));
+  return scope.callMacro('get_columns_in_relation', relation);
+}
+
+async function columnsOf(given: Given, session: Session, scope: MacroScope): Promise<ColumnValue[]> {
+  const columns = iterate(await columnsForTemplate(given, session, scope));
   if (columns.every((column) => column instanceof ColumnValue)) return columns;
   const message = "the project's get_columns_in_relation must return columns";
   throw new StarloomError({ message, hint: 'make them with api.Column(name, type)' });
@@ -51,7 +56,7 @@ function convertType([table = null, index = 0]: Given): Value {
 }
 
 export const COLUMN_METHODS: Methods = {
-  ...connected('get_columns_in_relation', ['relation'], emptyList, columnsOf),
+  ...connected('get_columns_in_relation', ['relation'], emptyList, columnsForTemplate),
   ...connected(
     'get_columns_in_table',
     ['schema', 'identifier'],
