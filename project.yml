@@ -1,4 +1,5 @@
 name: space
+time-zone: UTC
 
 # The deliveries that a run loads, one after the other, unless it is given --data-date or --start and --end.
 data-date: { start: 2025-03-01, end: 2025-03-03 }

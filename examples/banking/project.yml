@@ -1,4 +1,5 @@
 name: banking
+time-zone: UTC
 
 vars:
   root: . # holds data/ and output/; a folder, or s3://bucket/prefix

@@ -1,4 +1,5 @@
 name: liquidity
+time-zone: UTC
 
 data-date: 2024-01-19
 

@@ -1,4 +1,5 @@
 name: rentals
+time-zone: UTC
 
 target: duckdb
 targets:

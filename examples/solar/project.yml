@@ -1,4 +1,5 @@
 name: solar
+time-zone: UTC
 
 vars:
   scale: 1 # tens of facilities

@@ -121,7 +121,7 @@ export class NodeWriter {
     const columns = isApply || isStale ? await this.#columns() : [];
     const withoutReload = async (): Promise<NodeWritten> =>
       isApply ? this.#inParts(await this.job.render(), [], columns, false) : this.#whole('');
-    if (!isStale || manifest.project.basis.invocation.flags.empty) return withoutReload();
+    if (!isStale || this.pass.compiler.isTrial) return withoutReload();
     if (node.config.flag('full_refresh') === false) {
       const result = await withoutReload();
       const message = `'${node.name}' has 'full_refresh: false', so its stored rows do not take the change of rules upstream`;

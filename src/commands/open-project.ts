@@ -20,8 +20,9 @@ import {
   targetDict,
 } from '../project/index.js';
 import { readSlas } from '../quality/index.js';
+import { type RunContext, sourceOverwrite } from '../run/index.js';
 import { isS3 } from '../s3/index.js';
-import { Dict } from '../template/index.js';
+import { Dict, inLocalZone } from '../template/index.js';
 import { configureWarehouse, SessionPool, type Warehouse } from '../warehouse/index.js';
 import { CommandCall } from './invocation.js';
 import type { ProjectOptions, RunOptions } from './options.js';
@@ -62,6 +63,8 @@ export interface OpenProject extends Target, Loaded {
   readonly passOptions: PassOptions;
   /** For a run that does other than apply the rules in force. */
   readonly adjusting?: AdjustOptions;
+  /** Under `retry`: the nodes whose rows the last run committed, by unique id. */
+  readonly pending?: RunContext['pending'];
 }
 
 /** Lends a command its project. Nothing is written, and no warehouse is opened, unless `work` does it. */
@@ -82,8 +85,9 @@ export async function withProject<T>(
       const folder = problems.attempt(() => targetFolderOf(project, options));
       return folder ? { path: join(folder, CACHE_FILE), secrets: call.secrets } : undefined;
     };
-    const loaded = await call.compute(
-      () => target && problems.attempt(() => load(target, call, target.setup.dates.end, problems, caching)),
+    const zone = target?.setup.timeZone;
+    const loaded = await inLocalZone(zone, () =>
+      call.compute(() => target && problems.attempt(() => load(target, call, target.setup.dates.end, problems, caching))),
     );
     if (loaded && options.versionCheck !== false) checkRequiredVersion(loaded.manifest.project, problems);
     call.report(problems);
@@ -102,9 +106,16 @@ export async function withProject<T>(
     const passOptions = { deferral, dates: target.setup.dates, eventTimes: eventTimesOf(options), sample };
     const pool = new SessionPool(withStatementListener(target.warehouse, call), options.signal);
     try {
-      return await work({ ...target, ...loaded, ...earlier, passOptions, call, options, pool, artifacts });
+      return await inLocalZone(zone, () =>
+        work({ ...target, ...loaded, ...earlier, passOptions, call, options, pool, artifacts }),
+      );
     } finally {
       await pool.close();
+      const cause = target.warehouse.checkpointFailure;
+      if (cause) {
+        const message = `the committed rows are safe in the warehouse's log, but are not in its file yet: ${cause}`;
+        call.notice({ event: 'CheckpointFailed', message, hint: "free some disk space, and keep the '.wal' file" });
+      }
     }
   });
 }
@@ -154,6 +165,7 @@ export function readTarget(call: CommandCall, options: ProjectOptions, problems:
       defaultFile: file.isNative ? 'warehouse.duckdb' : undefined,
       secrets: call.secrets,
       log: (message) => call.log('info', message),
+      timeZone: setup.timeZone,
       placeOf: (key) => (output.settings.get(key) ?? output.settings).place,
     },
     problems,
@@ -200,7 +212,10 @@ export function load(
 /** What dbt lets pass until the node is run, or for ever. */
 function checkStrictly(manifest: Manifest, problems: Problems): void {
   for (const node of manifest.nodes.values()) {
-    if (makesRelation(node)) problems.attempt(() => materializationOf(node, manifest), node.place);
+    if (!makesRelation(node)) continue;
+    problems.attempt(() => materializationOf(node, manifest), node.place);
+    const overwrite = problems.attempt(() => sourceOverwrite(node, manifest));
+    if (overwrite) problems.error(overwrite);
   }
   const ownFiles = new Set([
     manifest.project.root.file.name,

@@ -4,13 +4,14 @@ import { Baseline, type Json, list, object } from '../baseline/index.js';
 import { fileSourcesOf, makesRelation, type Node } from '../compile/index.js';
 import { MASK, Problems, StarloomError } from '../errors/index.js';
 import { earlySetting, findProjectDirectory, readProjectFile } from '../project/index.js';
+import type { Pending } from '../run/index.js';
 import type { S3 } from '../s3/index.js';
 import { clone } from './clone.js';
 import { CommandCall } from './invocation.js';
 import { type OpenProject, readTarget } from './open-project.js';
 import type { ProjectOptions, RunOptions } from './options.js';
 import type { RunResult } from './results.js';
-import { RESUME_KEY, runDates } from './run-dates.js';
+import { PENDING_KEY, RESUME_KEY, runDates } from './run-dates.js';
 import { runOperation } from './run-operation.js';
 import { warnIfNone } from './selection.js';
 import { withRun } from './with-run.js';
@@ -86,9 +87,14 @@ export async function retry({ state, ...options }: RetryOptions = {}): Promise<R
     const later = list(object(args[RESUME_KEY]).nodes).flatMap((id) => project.manifest.nodes.get(String(id)) ?? []);
     const all = later.length ? later : first;
     warnIfNone(project, all);
-    return runDates(project, all, first);
+    return runDates({ ...project, pending: options.fullRefresh ? undefined : pendingIn(args) }, all, first);
   };
   return withRun(command, again, runAgain, true);
+}
+
+function pendingIn(args: Json): Map<string, Pending> {
+  const entries = Object.entries(object(args[PENDING_KEY]));
+  return new Map(entries.map(([id, step]) => [id, step === 'post-hooks' ? step : 'after-commit']));
 }
 
 function earlierOptions(args: Json): RunOptions {

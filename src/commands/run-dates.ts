@@ -11,6 +11,9 @@ import { writeArtifacts } from './write-artifacts.js';
 /** In `run_results.json`'s args: where `retry` takes up a run that used `data_date`. */
 export const RESUME_KEY = 'starloom_resume';
 
+/** In the same args: the nodes that failed after their rows were committed, each with what is left to do. */
+export const PENDING_KEY = 'starloom_pending';
+
 export interface Resume {
   readonly start: string;
   /** Absent when the run had one date, and no range. */
@@ -44,7 +47,8 @@ export async function runDates(
     const ids = (done === 0 ? firstNodes : nodes)
       .map((node) => node.uniqueId)
       .filter((id) => loaded.manifest.nodes.has(id));
-    const context = passes.context(loaded, ids, isDated ? date : undefined);
+    const pending = done === 0 ? project.pending : undefined;
+    const context = { ...passes.context(loaded, ids, isDated ? date : undefined), pending };
     compiler = context.compiler;
     const outcomes = await execute(context, new Set(ids));
     await passes.ended(context);
@@ -68,7 +72,9 @@ export async function runDates(
           nodes: nodes.map((node) => node.uniqueId),
         }
       : undefined;
-  writeArtifacts(project, compiler, [...byNode.values()], { moreArgs: { [RESUME_KEY]: resume } });
+  const pending = [...byNode].flatMap(([id, outcome]) => (outcome.pending ? [[id, outcome.pending]] : []));
+  const moreArgs = { [RESUME_KEY]: resume, [PENDING_KEY]: pending.length ? Object.fromEntries(pending) : undefined };
+  writeArtifacts(project, compiler, [...byNode.values()], { moreArgs });
   return passes.result(dates.slice(done + 1));
 }
 

@@ -27,6 +27,7 @@ export function starterFiles(name: string): Record<string, string> {
   return {
     'project.yml': `# yaml-language-server: $schema=${SCHEMAS_FOLDER}/project.schema.json
 name: "${name}"
+time-zone: UTC
 
 targets:
   dev:

@@ -11,6 +11,9 @@ const KEYS: ReadonlyMap<string, Treatment> = new Map([
   ['silence', 'silence'],
 ]);
 
+/** These tell of the machine or of a flag, and not of a fault in the project. Only their own name makes them errors. */
+const ADVISORY = ['UndeclaredTimeZone', 'TrialStatementSkipped', 'SampleNotLoaded'];
+
 /** What becomes of each kind of warning, under `--warn-error` and `--warn-error-options`. */
 export function warningPolicy(allAreErrors: boolean, options: Dict): (event: string) => Treatment {
   const byName = new Map<string, Treatment>();
@@ -23,6 +26,7 @@ export function warningPolicy(allAreErrors: boolean, options: Dict): (event: str
   return (event) =>
     byName.get(event) ??
     (event.endsWith('Deprecation') ? byName.get('Deprecations') : undefined) ??
+    (ADVISORY.includes(event) && byName.get('all') !== 'silence' ? 'warn' : undefined) ??
     byName.get('all') ??
     (allAreErrors ? 'error' : 'warn');
 }

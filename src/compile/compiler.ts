@@ -99,6 +99,11 @@ export class Compiler {
     return isOneOfMany && dataDate && node && isIncremental(node) ? { start: dataDate, end: dataDate } : dates;
   }
 
+  /** Under `--empty` or `--sample`, when models' inputs lack rows. */
+  get isTrial(): boolean {
+    return this.manifest.project.basis.invocation.flags.empty || this.pass.sample !== undefined;
+  }
+
   /** The times to which `--sample` limits a node's inputs. A test reads all that was built. */
   sampleFor(node: BuildNode | undefined): TimeRange | undefined {
     return node?.resourceType === 'model' || node?.resourceType === 'snapshot' ? this.pass.sample : undefined;

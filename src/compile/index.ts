@@ -31,6 +31,7 @@ export {
   isEphemeral,
   isIncremental,
   isReferable,
+  keepsRows,
   makesRelation,
   type Node,
   type ResourceType,

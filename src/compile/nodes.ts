@@ -281,6 +281,11 @@ export function makesRelation(node: Node): node is ReferableNode {
   return isReferable(node) && !isEphemeral(node);
 }
 
+/** Whether its table keeps the rows of earlier loads, which no build can bring back. */
+export function keepsRows(node: BuildNode): boolean {
+  return isIncremental(node) || node.resourceType === 'snapshot' || node.star?.kind === 'dimension';
+}
+
 /** Whether a load adds to its table through the incremental loader. */
 export function isIncremental({ config, star }: BuildNode): boolean {
   return config.text('materialized') === 'incremental' || star?.kind === 'fact';

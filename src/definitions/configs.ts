@@ -48,6 +48,7 @@ export const CONFIGS: Readonly<Record<string, ConfigDefinition>> = {
   quote_columns: key('boolean', "Whether a seed's column names are quoted."),
   invalidate_hard_deletes: key('boolean', 'The older spelling of hard_deletes: invalidate.'),
   escape_formulas: key('boolean', 'In an external CSV file, keeps a spreadsheet from running a text as a formula.'),
+  overwrites_source: key('boolean', 'Lets a node have the relation of a source that it reads.'),
   audit_columns: key('boolean', 'Adds columns that say when, and by which run, each row was written.'),
   unlogged: key('boolean', 'On PostgreSQL, makes a table that is quicker to write and is lost in a crash.'),
   materialized: {

@@ -60,6 +60,7 @@ export const PROJECT_KEYS: Keys = {
   'on-run-start': key('hooks', 'SQL to run before the first node.'),
   'on-run-end': key('hooks', 'SQL to run after the last node.'),
   'data-date': key({ either: ['text', DATE_RANGE] }, 'The business date, or the dates, of a run without --data-date.'),
+  'time-zone': key('text', 'The time zone of every session, such as UTC or Europe/Oslo.'),
   'build-missing-parents': key('boolean', 'Also builds the unselected ancestors that the warehouse lacks.'),
   ...pick(CONFIGS, 'publish'),
   'skip-unchanged': key(

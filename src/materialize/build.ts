@@ -3,6 +3,7 @@ import type { Diagnostic } from '../errors/index.js';
 import type { Dialect, MappedSql, Session, Sql } from '../warehouse/index.js';
 import type { Load } from './incremental/load.js';
 import type { Keys } from './keys.js';
+import type { LoadZone } from './time-zone/zone-bound.js';
 
 /** One node on its way into the warehouse. */
 export interface Build {
@@ -19,6 +20,8 @@ export interface Build {
    * `groups` are what the strategy goes by, if it has keys or partitions.
    */
   readonly replacing?: (load: Load, groups: Keys | undefined) => Promise<Sql>;
+  /** Present where the node's table keeps rows, and its zone is recorded. */
+  readonly zone?: LoadZone | undefined;
   /** Ends work that is not the warehouse's. */
   readonly signal?: AbortSignal | undefined;
   /** A materialization adds to these, and the caller settles them. */
@@ -56,9 +59,4 @@ export function warn({ scope, node }: Build, event: string, diagnostic: Diagnost
 
 export function isNative({ scope }: Build): boolean {
   return scope.workspace.project.root.file.isNative;
-}
-
-/** Under `--empty`, which tries the SQL and must leave stored rows alone. */
-export function isTrial({ scope }: Build): boolean {
-  return scope.basis.invocation.flags.empty;
 }

@@ -1,7 +1,8 @@
 import { hasAuditColumns } from './audit-columns.js';
-import { isTrial, type Materialization } from './build.js';
+import type { Materialization } from './build.js';
 import { hasContract } from './contract.js';
 import { table } from './replace.js';
+import { isTrial } from './trial.js';
 
 /** Files, and a relation for `ref()`: a view of them, or a table of the same rows where the warehouse cannot read files. */
 export const external: Materialization = async (build) => {

@@ -16,3 +16,4 @@ export { seedTable } from './seed.js';
 export { Lookups } from './star/lookups.js';
 export { inUtc } from './star/times.js';
 export { wholeSelect } from './whole-select.js';
+export type { LoadZone } from './time-zone/zone-bound.js';

@@ -49,6 +49,10 @@ export class Keys {
     return new Keys(this.build, [...this.texts, expression], this.configKey);
   }
 
+  only(test: (text: string) => boolean): Keys {
+    return new Keys(this.build, this.texts.filter(test), this.configKey);
+  }
+
   /** Whether one of them has the column's name among its words. */
   reads(column: Column): boolean {
     const words = this.texts.flatMap((text) => text.match(/"(?:[^"]|"")+"|[\p{L}\p{N}_$]+/gu) ?? []);

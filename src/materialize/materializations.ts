@@ -14,6 +14,7 @@ import { materializedView, runHeader, table, view } from './replace.js';
 import { seed } from './seed.js';
 import { sqlFunction } from './sql-function.js';
 import { starPart } from './star/star.js';
+import { warnOfLocalTimes } from './time-zone/undeclared.js';
 
 export const MATERIALIZATIONS: ReadonlyMap<string, Materialization> = new Map([
   ['view', view],
@@ -81,6 +82,7 @@ export async function write(build: Build, materialization: Materialization): Pro
   const written = await materialization(build).finally(() => {
     build.session.replaceObserver = undefined;
   });
+  await warnOfLocalTimes(build);
   await finishRelation(build, written, access);
   await build.session.swapIn();
   await runHooks(build, 'post-hook', true);

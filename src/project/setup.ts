@@ -6,6 +6,7 @@ import { chooseDates, type DateOptions, type RunDates } from './dates.js';
 import type { Invocation } from './invocation.js';
 import { chooseOutput, type Output, type ProfileOptions } from './profile.js';
 import { findProjectDirectory, type ProjectFile, readProjectFile } from './project-file.js';
+import { readTimeZone } from './time-zone.js';
 import type { YamlNode } from './yaml/node.js';
 
 export interface SetupOptions extends ProfileOptions, DateOptions {
@@ -17,6 +18,7 @@ export interface Setup {
   readonly file: ProjectFile;
   readonly output: Output;
   readonly dates: RunDates;
+  readonly timeZone: string | undefined;
 }
 
 export function readSetup(options: SetupOptions, invocation: Invocation, problems: Problems): Setup {
@@ -26,6 +28,7 @@ export function readSetup(options: SetupOptions, invocation: Invocation, problem
     file,
     output: chooseOutput(file, options, invocation, problems),
     dates: chooseDates(options, earlySetting(file, 'data-date', invocation), invocation.startedAt),
+    timeZone: readTimeZone(earlySetting(file, 'time-zone', invocation)),
   };
 }
 

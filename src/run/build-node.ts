@@ -5,21 +5,38 @@ import {
   isBuildNode,
   isIncremental,
   isLanded,
+  keepsRows,
   type Macro,
   makesRelation,
   type Node,
 } from '../compile/index.js';
-import { type Build, type Export, materializationOf, runHooks, type Written, write } from '../materialize/index.js';
+import {
+  type Build,
+  type Export,
+  type LoadZone,
+  type Materialization,
+  materializationOf,
+  runHooks,
+  type Written,
+  write,
+} from '../materialize/index.js';
 import { storesFailures } from '../quality/index.js';
 import { callValue, getAttribute } from '../template/index.js';
 import type { Session } from '../warehouse/index.js';
 import { Audit } from './audit.js';
 import type { RunContext } from './context.js';
 import { notReady } from './landing.js';
+import { openLoadZone, saveLoadZone } from './load-zone.js';
 import { supplyMaterializations } from './materialization-macros.js';
-import { attempt, type Ending, type Outcome } from './outcome.js';
+import { attempt, type Ending, type Outcome, type Pending } from './outcome.js';
+import { refuseSourceOverwrite } from './own-source.js';
 import { replayed } from './replay.js';
+import { resumeHooks } from './resume-hooks.js';
 import { commitWrite } from './write-log.js';
+
+interface Progress {
+  pending: Pending | undefined;
+}
 
 /**
  * Write, audit, publish. The node is written in a transaction, its tests run in that same transaction, and only
@@ -33,12 +50,19 @@ export function buildNode(
 ): Promise<Outcome[]> {
   return context.pool.use(async (session) => {
     const audit = new Audit(context, session, node, tests);
+    const progress: Progress = { pending: context.pending?.get(node.uniqueId) };
     const outcome = await attempt(node, async (compiled) => {
       const obstacle = await audit.obstacle(failed);
       if (obstacle) return { status: 'skipped', message: obstacle };
-      return publishNode(context, session, node, { audit, tests }, compiled);
+      if (!progress.pending) return publishNode(context, session, node, { audit, tests, progress }, compiled);
+      await resumeHooks(context, session, node, progress.pending);
+      compiled();
+      await audit.run();
+      await audit.store();
+      return { status: 'success', message: 'its rows were loaded by the last run' };
     });
-    return [outcome, ...audit.outcomes];
+    const pending = outcome.status !== 'success' && keepsRows(node) ? progress.pending : undefined;
+    return [{ ...outcome, pending }, ...audit.outcomes];
   });
 }
 
@@ -69,7 +93,11 @@ async function publishNode(
   context: RunContext,
   session: Session,
   node: BuildNode,
-  { audit, tests }: { readonly audit: Audit; readonly tests: readonly BuildNode[] },
+  {
+    audit,
+    tests,
+    progress,
+  }: { readonly audit: Audit; readonly tests: readonly BuildNode[]; readonly progress: Progress },
   compiled: () => void,
 ): Promise<Ending> {
   const { compiler, manifest, adjuster } = context;
@@ -77,17 +105,29 @@ async function publishNode(
   const isBuiltIn = typeof materialization === 'function';
   const exports: Export[] = [];
   let build: Build | undefined;
+  let zone: LoadZone | undefined;
   const render = async (variant: BuildNode = node): Promise<Build> => {
     const scope = compiler.scopeFor(variant, session);
     const { sql } = await compiler.compile(variant, scope);
     compiled();
-    build = { node: variant, select: sql, scope, session, dialect: session.dialect, exports, signal: context.signal };
+    build = {
+      node: variant,
+      select: sql,
+      scope,
+      session,
+      dialect: session.dialect,
+      exports,
+      zone,
+      signal: context.signal,
+    };
     return build;
   };
   let isPrepared = !isBuiltIn;
 
   const ending = await replayed(context, session, async (accept): Promise<Ending> => {
     await session.lock(node.relation);
+    await refuseSourceOverwrite(node, manifest, session);
+    zone = await openLoadZone(session, node);
     session.swapRules = swapRulesFor(context, node);
     // A template can write while it renders, so an audited node is rendered inside its transaction.
     const early = context.publishOf(node) === 'audited' || adjuster?.involves(node) ? undefined : await render();
@@ -103,10 +143,16 @@ async function publishNode(
       await context.pool.use((other) => commitWrite(context, other, node.relation));
     if (!early) await session.hold();
     else if (isBuiltIn) await session.begin();
+    let commitsAtLoad: number | undefined;
+    const load: Materialization = async (given) => {
+      const written = await (isBuiltIn ? materialization(given) : runOwn(given, materialization));
+      commitsAtLoad = session.commits;
+      return written;
+    };
     const job: Job = {
       node,
       session,
-      materialization: isBuiltIn ? materialization : (given) => runOwn(given, materialization),
+      materialization: load,
       render: async (variant) => (early && !variant ? early : render(variant)),
       write: isBuiltIn ? write : (given, own) => own(given),
     };
@@ -117,16 +163,20 @@ async function publishNode(
         await context.landings.confirm(context, session, [node, ...tests]);
         for (const each of exports) await each.publish();
         await commitWrite(context, session, node.relation);
+        progress.pending = 'after-commit';
       });
       if (result.status !== 'success') return result;
       adjusted?.published();
       for (const each of exports.splice(0)) await each.keep();
       return { ...result, message: adjusted?.note };
     } finally {
+      // A post-hook's own `commit` has published the rows.
+      if (commitsAtLoad !== undefined && session.commits > commitsAtLoad) progress.pending ??= 'post-hooks';
       for (const each of exports.splice(0)) await each.discard();
     }
   });
   if (ending.status !== 'success') return ending;
+  await saveLoadZone(context, session, node, zone, ending.isNew ?? false);
   await audit.store();
   if (isBuiltIn && build) await runHooks(build, 'post-hook', false);
   return { ...ending, macros: context.skipsUnchanged ? build?.scope.usedMacros : undefined };

@@ -3,7 +3,7 @@ import type { Compiler, Manifest, Node } from '../compile/index.js';
 import type { Dag } from '../graph/index.js';
 import type { SessionPool } from '../warehouse/index.js';
 import type { Landings } from './landing.js';
-import type { Outcome } from './outcome.js';
+import type { Outcome, Pending } from './outcome.js';
 import type { Turns } from './turns.js';
 import type { WriteLog } from './write-log.js';
 
@@ -31,6 +31,8 @@ export interface RunContext {
   /** Present in a pass of a project in which rules play a part. */
   readonly adjuster?: Adjuster | undefined;
   readonly skipsUnchanged?: boolean;
+  /** Under `retry`: the nodes whose rows the last run committed, by unique id. */
+  readonly pending?: ReadonlyMap<string, Pending> | undefined;
   readonly threads: number;
   readonly listener: RunListener;
   readonly signal: AbortSignal | undefined;

@@ -12,6 +12,7 @@ import { prepareWarehouse, sweepWarehouse } from './prepare.js';
 import { hooksAt, isUnrenderedHook, runHooksAt } from './run-hooks.js';
 import { runSteps } from './run-steps.js';
 import { runTest } from './run-test.js';
+import { trialGuard } from './trial-guard.js';
 
 /** Builds and tests the selected nodes, between the project's run hooks. The file sources that they read are loaded. */
 export async function execute(context: RunContext, selected: ReadonlySet<string>): Promise<Outcome[]> {
@@ -20,6 +21,7 @@ export async function execute(context: RunContext, selected: ReadonlySet<string>
   const hooks = [...hooksAt(manifest, 'on-run-start'), ...hooksAt(manifest, 'on-run-end')];
   const { command } = manifest.project.basis.invocation;
   await prepareWarehouse(context, nodes);
+  context.pool.guard = await trialGuard(context, selected);
   const sources = command === 'freshness' ? [] : await sourcesToLoad(context, nodes);
   const stepContext = { ...context, adjuster: await openAdjuster(context, nodes) };
   const skipper = context.skipsUnchanged

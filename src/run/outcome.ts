@@ -8,6 +8,9 @@ import { doing } from './current-work.js';
 /** As in dbt's `run_results.json`. A test passes, warns or fails; `error` is for a node that could not be run. */
 export type Status = 'success' | 'error' | 'skipped' | 'no-op' | 'pass' | 'warn' | 'fail';
 
+/** What is left to do for a node whose rows are committed: all its post-hooks, or those outside its transaction. */
+export type Pending = 'post-hooks' | 'after-commit';
+
 /** How a node ended. */
 export interface Ending {
   readonly status: Status;
@@ -15,6 +18,8 @@ export interface Ending {
   readonly diagnostics?: readonly Diagnostic[];
   /** What was thrown. */
   readonly cause?: StarloomError;
+  /** Present when it failed although its rows were committed. */
+  readonly pending?: Pending | undefined;
   readonly failures?: number;
   /** What a test measured, whether or not it passed. */
   readonly figure?: number | undefined;

@@ -40,7 +40,9 @@ export async function runSteps<S extends Step>(
       const cancelledBy = stop();
       if (cancelledBy) cancelled.add(step.id);
       for (const each of results)
-        record(cancelledBy && each.status === 'error' ? skipped(each.node, cancelledBy) : each);
+        record(
+          cancelledBy && each.status === 'error' ? { ...skipped(each.node, cancelledBy), pending: each.pending } : each,
+        );
       if (results.some(hasFailed) && !cancelledBy && manifest.project.basis.invocation.flags.failFast) {
         halted = `${step.node.name} failed, and --fail-fast is on`;
         pool.cancel();

@@ -24,3 +24,4 @@ export {
 export { readHistory, recentRowCounts } from './read-history.js';
 export type { RecordedNode, RecordedRun, RecordedTest } from './recorded-run.js';
 export { readStar, type StarState, writeStar } from './stars.js';
+export { readLoadZone, writeLoadZone } from './load-zones.js';

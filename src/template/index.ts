@@ -5,6 +5,7 @@ export { isJinjaGlobal } from './evaluate/jinja-globals.js';
 export type { FreeName } from './free-names.js';
 export type { MacroDefinition } from './macro-definition.js';
 export { andThen, type MaybePromise } from './maybe-promise.js';
+export { inLocalZone, zoneOffset } from './python/datetime/local-time.js';
 export { type Block, findBlocks } from './syntax/blocks.js';
 export { hasTemplateSyntax } from './syntax/markers.js';
 export { type ParseOptions, parseTemplate, Template } from './template.js';

@@ -11,6 +11,7 @@ export interface TargetProfile {
   readonly secrets: readonly string[];
   readonly s3: S3Settings;
   readonly lockTimeout: number;
+  readonly timeZone: string | undefined;
 }
 
 export abstract class ConfiguredWarehouse<Profile extends TargetProfile> implements Warehouse {
@@ -19,6 +20,7 @@ export abstract class ConfiguredWarehouse<Profile extends TargetProfile> impleme
   readonly settings: Dict;
   readonly secrets: readonly string[];
   readonly s3: S3;
+  readonly timeZone: string | undefined;
   readonly lockTimeout: number;
 
   constructor(
@@ -31,6 +33,7 @@ export abstract class ConfiguredWarehouse<Profile extends TargetProfile> impleme
     this.secrets = profile.secrets;
     this.s3 = new S3(profile.s3);
     this.lockTimeout = profile.lockTimeout;
+    this.timeZone = profile.timeZone;
   }
 
   abstract connect(signal: AbortSignal): Promise<Connection>;

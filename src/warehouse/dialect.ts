@@ -212,6 +212,11 @@ export abstract class Dialect implements Syntax {
     return text;
   }
 
+  /** For this connection alone. */
+  setTimeZone(zone: string): string {
+    return `set session timezone to ${this.literal(zone)}`;
+  }
+
   createSchema(name: SchemaName): string {
     return `create schema if not exists ${this.qualified({ ...name, identifier: null })}`;
   }

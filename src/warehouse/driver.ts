@@ -17,6 +17,8 @@ export interface TargetSettings {
   readonly defaultFile: string | undefined;
   /** Secrets that are known before the target is read. */
   readonly secrets: readonly string[];
+  /** The project's `time-zone`. */
+  readonly timeZone?: string | undefined;
   placeOf(key: string): Place;
   /** Tells the user of a wait that is still going on. */
   readonly log?: (message: string) => void;
@@ -197,10 +199,14 @@ export interface Warehouse {
   readonly secrets: readonly string[];
   /** Where `s3://` paths lead. */
   readonly s3: S3;
+  /** That of every session, if the project sets one. */
+  readonly timeZone?: string | undefined;
   /** How many seconds to wait for another writer. */
   readonly lockTimeout: number;
   /** How many seconds to wait for a lock that another session holds. */
   readonly readerTimeout?: number;
+  /** Why an embedded warehouse could not move committed rows from its log into its file, if that happened. */
+  readonly checkpointFailure?: string | undefined;
   loader?(): Promise<Loader>;
   /** Counts the rows. Undefined, with nothing written, where the files would lose something. */
   unload?(query: Query, job: Unload): Promise<number | undefined>;

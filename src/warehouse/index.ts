@@ -24,3 +24,5 @@ export { Session } from './session.js';
 export { enclosed, joinSql, type MappedSql, type Sql, sliceSql, sql, textOf, writtenAt } from './sql.js';
 export { codeStart, onlyReads, splitStatements, withoutTexts } from './statements.js';
 export type { Targets } from './targets.js';
+export { CHANGES_ROWS, targetsOf, type WriteGuard } from './targets.js';
+export { isSameZone, undeclaredZone, zoneWarning } from './time-zone.js';

@@ -1,7 +1,9 @@
 import type { Diagnostic, Warning } from '../errors/index.js';
+import { isZonedType } from './casts.js';
 import type { TextRow } from './connection.js';
 import type { Column } from './relation.js';
 import type { Session } from './session.js';
+import { undeclaredZone, zoneWarning } from './time-zone.js';
 
 /** Enough to make the cost per statement small, and few enough to bound memory. */
 const ROWS_PER_INSERT = 100_000;
@@ -19,6 +21,22 @@ export interface LoadOptions {
   readonly inspect?: (staged: Staged) => Promise<void>;
   /** Is told when the rows take a slower road than they should. */
   readonly warn?: (warning: Warning) => void;
+}
+
+/** A time that names no zone is read in the session's, if its column is zoned. */
+async function warnOfLocalTimes(
+  session: Session,
+  columns: readonly Column[],
+  { table, cell }: Staged,
+  warn: (warning: Warning) => void,
+): Promise<void> {
+  const zone = columns.some(({ type }) => isZonedType(type)) && (await undeclaredZone(session));
+  for (const [index, { name, type }] of columns.entries()) {
+    if (!zone || !isZonedType(type)) continue;
+    const namesNoZone = `translate(substring(trim(${cell(index)}), 12), '0123456789:. ', '') = ''`;
+    const { rows } = await session.query(`select 1 from ${table} where ${namesNoZone} limit 1`);
+    if (rows.length) warn(zoneWarning(`the times of '${name}' that have no offset are read`, zone));
+  }
 }
 
 /** Inserts rows of text into an existing table, in order, casting each cell to its column's type. */
@@ -54,6 +72,7 @@ export async function loadRows(
         if (loader) await loader.load({ table: staging, width, query, signal, append, warn: tell }, lot(Infinity));
         else for await (const rows of lot(loaded + ROWS_PER_INSERT)) await append(rows);
         await inspect?.({ table: staging, cell });
+        if (warn) await warnOfLocalTimes(session, columns, { table: staging, cell }, warn);
         await query(`insert into ${table} (${dialect.columnList(columns)}) select ${casts} from ${staging}`);
       });
     }

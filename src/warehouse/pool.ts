@@ -6,6 +6,7 @@ import { Session } from './session.js';
 export class SessionPool {
   /** Given to each session that is lent. */
   onWrite: Session['onWrite'];
+  guard: Session['guard'];
   readonly #cache: RelationCache;
   readonly #idle: Session[] = [];
   readonly #busy = new Set<Session>();
@@ -24,6 +25,7 @@ export class SessionPool {
     const session = this.#idle.pop() ?? new Session(this.warehouse, this.#cache);
     this.#busy.add(session);
     session.onWrite = this.onWrite;
+    session.guard = this.guard;
     if (this.signal?.aborted) this.cancel();
     try {
       return await work(session);

@@ -35,6 +35,11 @@ export class Session extends Transactor {
     return this.driver.catalog.schemas(this.query);
   }
 
+  /** As it is now: a hook or a `sql_header` may have set it. */
+  async timeZone(): Promise<string> {
+    return String((await this.query("select current_setting('TimeZone')")).rows[0]?.[0] ?? 'UTC');
+  }
+
   describe(select: Sql): Promise<Column[]> {
     return this.driver.catalog.describe(this.query, select);
   }

@@ -1,7 +1,15 @@
+import type { RelationName } from './relation.js';
+import type { MappedSql } from './sql.js';
 import { type Syntax, withoutTexts } from './statements.js';
 
 /** The relations that a statement may change. A part of a name is null where it is not given. */
 export type Targets = readonly { readonly schema: string | null; readonly identifier: string }[] | 'any';
+
+/** Says whether a user's statement may be sent. `writing` is the relation of the node that the session builds. */
+export type WriteGuard = (statement: MappedSql, writing: RelationName | undefined) => boolean;
+
+/** The words with which SQL, or a template of it, can change or remove stored rows. */
+export const CHANGES_ROWS = /\b(delete\s+from|truncate|merge\s+into|update\s[^;]*\bset)\b|(^|;)\s*call\s/i;
 
 const PART = String.raw`(?:"(?:[^"]|"")*"|[\p{L}\p{N}_$]+)`;
 const NAME = String.raw`${PART}(?:\s*\.\s*${PART})*`;

@@ -8,7 +8,7 @@ import type { RelationCache } from './relation-cache.js';
 import { Replacements } from './replacements.js';
 import { type QueryComment, type Sql, textOf } from './sql.js';
 import { isSetting, mayChangeConnection, onlyReads, splitStatements, transactionControl } from './statements.js';
-import { type Targets, targetsOf } from './targets.js';
+import { type Targets, targetsOf, type WriteGuard } from './targets.js';
 import { WriteLocks } from './write-locks.js';
 
 const NO_RESULT: QueryResult = { columns: [], rows: [], rowsAffected: undefined };
@@ -21,7 +21,10 @@ export class Transactor {
   swapRules: SwapRules | undefined;
   /** Hears of each change that a user's template or SQL asks for, before it is made. */
   onWrite: ((targets: Targets) => void) | undefined;
+  guard: WriteGuard | undefined;
   protected readonly driver: Driver;
+  /** The relation that it last locked. */
+  #writing: RelationName | undefined;
   readonly #line: Line;
   readonly #locks: WriteLocks;
   /** Only where the warehouse has a swapper. */
@@ -85,6 +88,10 @@ export class Transactor {
         await this[control]();
         continue;
       }
+      if (this.guard && !onlyReads(statement.text, this.dialect) && !this.guard(statement, this.#writing)) {
+        result = NO_RESULT;
+        continue;
+      }
       if (MAY_CHANGE_RELATIONS.test(statement.text)) this.cache.forgetAll();
       if (!onlyReads(statement.text, this.dialect)) {
         this.onWrite?.(targetsOf(statement.text, this.dialect));
@@ -96,6 +103,17 @@ export class Transactor {
       if (this.#line.transaction === 'none' && isSetting(statement.text)) this.#settings.push(statement);
     }
     return result;
+  }
+
+  /** `runScript` for one of Starloom's own statements that may hold a user's SQL. No guard holds it back. */
+  async runUnguarded(script: Sql): Promise<QueryResult> {
+    const { guard } = this;
+    this.guard = undefined;
+    try {
+      return await this.runScript(script);
+    } finally {
+      this.guard = guard;
+    }
   }
 
   async begin(): Promise<void> {
@@ -168,6 +186,7 @@ export class Transactor {
 
   /** Keeps other runs from writing the relation until this session is handed back. Waits a bounded time for them. */
   async lock(name: RelationName): Promise<void> {
+    this.#writing = name;
     if (!this.driver.locks) return;
     if (this.#mustReconnect()) await this.#reconnect();
     await this.#locks.take(name);
@@ -212,6 +231,7 @@ export class Transactor {
     this.#hasOwnState = false;
     this.#settings = [];
     this.swapRules = undefined;
+    this.#writing = undefined;
   }
 
   async close(): Promise<void> {

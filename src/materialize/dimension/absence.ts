@@ -1,7 +1,8 @@
 import type { Validity } from '../../compile/index.js';
 import { isZonedType } from '../../warehouse/index.js';
-import { isTrial, warn } from '../build.js';
+import { warn } from '../build.js';
 import { hasRow } from '../rows.js';
+import { isTrial } from '../trial.js';
 import { AT, dataDateOf } from './batch.js';
 import { realRows, type Stored } from './stored.js';
 

@@ -1,8 +1,12 @@
 import type { Dimension } from '../../compile/index.js';
+import { isZonedType } from '../../warehouse/index.js';
 import { AUDIT_COLUMNS, hasAuditColumns } from '../audit-columns.js';
-import { type Build, isTrial, type Written } from '../build.js';
+import type { Build, Written } from '../build.js';
+import { Keys } from '../keys.js';
 import { refuseTaken } from '../star/checks.js';
 import { Lookups } from '../star/lookups.js';
+import { bindKeysToZone, bindToZone } from '../time-zone/zone-bound.js';
+import { isTrial, loadsNothing } from '../trial.js';
 import { withBatch } from './batch.js';
 import { Layout } from './layout.js';
 import { addUnknownMember, historyNames, prepareTable } from './table.js';
@@ -19,11 +23,16 @@ export async function writeDimension(build: Build, dimension: Dimension): Promis
   for (const name of [...historyNames(history), ...(hasAuditColumns(node) ? AUDIT_COLUMNS : [])]) {
     refuseTaken(build, layout.given, { name, place: key.place }, 'rename it in the select');
   }
-  if (isTrial(build) && (await session.find(node.relation))?.kind === 'table') return { rows: 0 };
+  if (isTrial(build) && (await session.find(node.relation))?.kind === 'table' && loadsNothing(build))
+    return { rows: 0 };
 
   return withBatch(build, dimension, layout, await lookups.keyed(build.select), async (batch) => {
     await lookups.refuseMissing(batch);
     const stored = await prepareTable(build, dimension, layout, batch);
+    const bound = { what: 'its keys', isNew: stored.isNew };
+    const hashed = [...layout.member.map(({ type }) => type), ...(history ? [stored.timeType] : [])];
+    if (key.type === 'hash' && hashed.some(isZonedType)) await bindToZone(build, bound);
+    else await bindKeysToZone(build, new Keys(build, layout.member.map(layout.cell())), layout.given, bound);
     const rows = await (history ? recordVersions(stored, history, batch) : overwriteMembers(stored, batch));
     if (dimension.hasUnknownMember) await addUnknownMember(stored);
     await stored.keys.record(history?.isInclusive);

@@ -1,10 +1,13 @@
 import { StarloomError } from '../../errors/index.js';
 import { toStr } from '../../template/index.js';
-import { type Column, enclosed, findColumn, isTimeType, sql, writtenAt } from '../../warehouse/index.js';
-import { type Build, isTrial, type Materialization, type Written } from '../build.js';
+import { type Column, enclosed, findColumn, isTimeType, isZonedType, sql, writtenAt } from '../../warehouse/index.js';
+import type { Build, Materialization, Written } from '../build.js';
 import { columnsOf } from '../columns.js';
 import { replaceTable } from '../replace.js';
 import { distinctRows, withNestable } from '../rows.js';
+import { warnOfZone } from '../time-zone/undeclared.js';
+import { bindKeysToZone } from '../time-zone/zone-bound.js';
+import { isTrial, loadsNothing } from '../trial.js';
 import { followSource, followTime } from './follow-source.js';
 import {
   CHANGED_AT,
@@ -33,8 +36,10 @@ async function takeSnapshot(build: Build): Promise<Written> {
   const strategy = await snapshotStrategy(build, now, existing !== undefined);
   const columns = await session.describe(select);
   strategy.check(columns);
-  if (existing && isTrial(build)) return { rows: 0 };
+  if (existing && loadsNothing(build)) return { rows: 0 };
 
+  await bindKeysToZone(build, strategy.keys, columns, { what: 'its keys', isNew: !existing });
+  await warnOfLocalVersions(build, columns);
   const stored = existing ? await columnsOf(build, table) : [];
   const history: History = {
     build,
@@ -53,6 +58,13 @@ async function takeSnapshot(build: Build): Promise<Written> {
         : replaceTable(build, firstVersions(history, batch, columns)),
     ),
   );
+}
+
+/** As in dbt, the time of a run is stored as local time, and a version's id is hashed from the text of its time. */
+async function warnOfLocalVersions(build: Build, columns: readonly Column[]): Promise<void> {
+  const updatedAt = build.node.config.text('updated_at');
+  if (!updatedAt || hardDeletes(build) !== 'ignore') await warnOfZone(build, 'the times of its versions');
+  else if (isZonedType(findColumn(columns, updatedAt)?.type ?? '')) await warnOfZone(build, 'the ids of its versions');
 }
 
 function hardDeletes({ node: { config } }: Build): string {
@@ -133,7 +145,7 @@ async function extend(
     await session.query(`update ${table} set ${meta.isDeleted} = 'False'`);
   }
   if (isTimeType(types.end)) await followOpenEnd(history);
-  const policy = hardDeletes(build);
+  const policy = isTrial(build) ? 'ignore' : hardDeletes(build);
   const deleted =
     policy === 'ignore' ? 0 : await recordDeletions(history, batch, columns, types.start, policy === 'new_record');
   return { rows: deleted + (await recordChanges(history, batch, columns, strategy.hasChanged(columns, added, meta))) };

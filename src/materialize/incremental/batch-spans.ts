@@ -1,8 +1,10 @@
 import type { BuildNode, EventSpan } from '../../compile/index.js';
 import { parseMoment } from '../../project/index.js';
 import { toRepr } from '../../template/index.js';
-import { sql, writtenAt } from '../../warehouse/index.js';
+import { findColumn, sql, writtenAt } from '../../warehouse/index.js';
 import type { Build } from '../build.js';
+import { inUtc } from '../star/times.js';
+import type { Load } from './load.js';
 
 const SIZES = ['hour', 'day', 'month', 'year'] as const;
 type Size = (typeof SIZES)[number];
@@ -49,6 +51,12 @@ function shifted(moment: Date, size: Size, steps: number): Date {
   start.setUTCFullYear(year, month, day);
   start.setUTCHours(hour);
   return start;
+}
+
+/** SQL for the start of the batch that a row belongs to. */
+export function batchOfRow({ build, columns }: Load): string {
+  const { eventTime, size } = microbatchSettings(build.node);
+  return `date_trunc('${size}', ${inUtc(build.dialect, eventTime, findColumn(columns, eventTime)?.type ?? '')})`;
 }
 
 /** The batches of this run, in order. */

@@ -1,14 +1,17 @@
 import { isTruthy } from '../../template/index.js';
 import { enclosed, type Sql, sql } from '../../warehouse/index.js';
 import { AUDIT_COLUMNS, addAuditColumns, hasAuditColumns, stamped } from '../audit-columns.js';
-import { type Build, isTrial, type Materialization, type Written, warn } from '../build.js';
+import { type Build, type Materialization, type Written, warn } from '../build.js';
 import { columnsOf } from '../columns.js';
 import { checkContract, hasContract } from '../contract.js';
 import { Keys } from '../keys.js';
 import { table as replaceAll } from '../replace.js';
 import { hasRow, withNestable } from '../rows.js';
+import { bindKeysToZone } from '../time-zone/zone-bound.js';
+import { isTrial, loadsNothing, warnOfSkippedLoad } from '../trial.js';
 import { insertAll, type Load, predicatesOf, STORED_ALIAS, type Strategy, send, unaliased } from './load.js';
 import { loadBatches } from './microbatch.js';
+import { withoutRemovals } from './sampling.js';
 import { followSchema } from './schema-change.js';
 import { replacingStrategy, strategyOf } from './strategies.js';
 import { widened, withoutStoredRows } from './window.js';
@@ -40,17 +43,40 @@ function keysOf(build: Build): Keys {
 async function create(build: Build, strategy: Strategy): Promise<Written> {
   const written = await replaceAll(build);
   if (strategy.needsUniqueKeys) await checkKeys(build, keysOf(build), build.dialect.qualified(build.node.relation));
+  const { node, dialect } = build;
+  if (build.zone && (!keysOf(build).isEmpty || node.config.partitions().length)) {
+    const table = dialect.qualified(node.relation);
+    await bindGroupsToZone(
+      { build, table, batch: table, columns: await columnsOf(build, table), keys: keysOf(build) },
+      strategy,
+      true,
+    );
+  }
   return written;
 }
 
-async function extend(build: Build, strategy: Strategy): Promise<Written> {
+function bindGroupsToZone(load: Load, strategy: Strategy, isNew: boolean): Promise<void> {
+  const { keys, size } = strategy.groups?.(load) ?? { keys: load.keys, size: 'unknown' };
+  return bindKeysToZone(load.build, keys, load.columns, {
+    what: size === 'many' ? 'its partitions' : 'its keys',
+    isNew,
+  });
+}
+
+async function extend(build: Build, usual: Strategy): Promise<Written> {
   const { node, dialect } = build;
+  const strategy = isTrial(build) ? withoutRemovals(usual) : usual;
   const table = dialect.qualified(node.relation);
   if (hasContract(build)) await checkContract(build, ownColumns(build));
   if (hasAuditColumns(node)) await addAuditColumns(build, table);
 
   const rows = await withBatch(build, table, async (given) => {
-    if (isTrial(build)) return 0;
+    if (loadsNothing(build)) return 0;
+    if (isTrial(build) && strategy.isCustom) {
+      warnOfSkippedLoad(build, 'its strategy may remove rows');
+      return 0;
+    }
+    await bindGroupsToZone(given, strategy, false);
     const count = await withWholeGroups(given, strategy, async (load) => {
       if (strategy.needsUniqueKeys) await checkKeys(build, load.keys, load.batch);
       const replaced = await strategy.replaces(load);
@@ -75,7 +101,7 @@ function withBatch<T>(build: Build, table: string, use: (load: Load) => Promise<
       const columns = await followSchema(build, table, batch, ownColumns(build));
       return use({ build, table, batch, columns, keys: keysOf(build) });
     });
-  if (!isTrial(build)) return lend(select);
+  if (!loadsNothing(build)) return lend(select);
   return withNestable(build, (tried) => lend(sql`select * from ${enclosed(tried.select)} as trial where false`));
 }
 

@@ -30,6 +30,8 @@ export interface Groups {
 export interface Strategy {
   /** Whether the table holds one row per key, so that a key given twice has no right result. */
   readonly needsUniqueKeys?: boolean;
+  /** Whether a macro of the project's writes its statements. */
+  readonly isCustom?: boolean;
   /** A condition on the stored rows that the batch takes the place of. Undefined when it only adds. */
   replaces(load: Load): Promise<Sql | undefined> | Sql | undefined;
   /** What it replaces whole, and so needs whole. */
@@ -44,7 +46,7 @@ export interface Strategy {
 
 /** For a statement that may hold a user's SQL. Gives its count of rows. */
 export async function send({ build }: Load, statement: Sql): Promise<number | undefined> {
-  return (await build.session.runScript(statement)).rowsAffected;
+  return (await build.session.runUnguarded(statement)).rowsAffected;
 }
 
 export function insertAll(load: Load): Promise<number | undefined> {

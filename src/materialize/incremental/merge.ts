@@ -2,6 +2,7 @@ import { didYouMean } from '../../errors/index.js';
 import { Dict, iterate, toRepr, toStr, type Value } from '../../template/index.js';
 import { type Column, findColumn, joinSql, sql, writtenAt } from '../../warehouse/index.js';
 import { AUDIT_COLUMNS, hasAuditColumns } from '../audit-columns.js';
+import { isTrial } from '../trial.js';
 import { insertAll, type Load, predicatesOf, type Strategy } from './load.js';
 import { type Action, CLAUSES, type Clause, INCOMING, STORED, sendMerge } from './merge-statement.js';
 
@@ -34,9 +35,16 @@ export const merge: Omit<Strategy, 'replaces'> = {
       ...clauses('when_matched', { action: 'update', condition: given('merge_update_condition'), update }),
       ...clauses('when_not_matched', { action: 'insert', condition: given('merge_insert_condition') }),
     ];
-    return sendMerge(load, sql`${matches.text || 'false'}${predicatesOf(build)}`, all);
+    // A row that a sample lacks is not gone from the source.
+    const isAboutAbsence = ({ side }: Clause): boolean => /source/i.test(side ?? '');
+    const sent = isTrial(build) ? all.filter((each) => !isAboutAbsence(each)).map(withoutDelete) : all;
+    return sent.length ? sendMerge(load, sql`${matches.text || 'false'}${predicatesOf(build)}`, sent) : 0;
   },
 };
+
+function withoutDelete(clause: Clause): Clause {
+  return clause.action.verb === 'delete' ? { ...clause, action: { verb: 'do nothing' } } : clause;
+}
 
 function textsAt(dict: Value | undefined, key: string): string[] {
   const value = dict instanceof Dict ? (dict.get(key) ?? []) : [];

@@ -2,7 +2,7 @@ import { type EventSpan, spanCondition } from '../../compile/index.js';
 import { defineFunction } from '../../template/index.js';
 import { enclosed, joinSql, type MappedSql, type Sql, sql, writtenAt } from '../../warehouse/index.js';
 import { scopeForPart } from '../audit-columns.js';
-import { type Build, isTrial, warn } from '../build.js';
+import { type Build, warn } from '../build.js';
 import { columnsOf } from '../columns.js';
 import { Keys } from '../keys.js';
 import { hasRow } from '../rows.js';
@@ -32,7 +32,7 @@ export function sameBatches({ build, batch }: Load): Sql {
 export async function loadBatches(build: Build, isFirst: boolean, load: (part: Build) => Promise<void>): Promise<void> {
   const { node, scope } = build;
   const all = await spansOf(build, isFirst);
-  const spans = isTrial(build) ? all.slice(-1) : all;
+  const spans = scope.basis.invocation.flags.empty ? all.slice(-1) : all;
   const isStepwise = scope.compiler.readsItself(node) || STEPWISE_KEYS.some((key) => node.config.texts(key).length);
   const most = isStepwise || scope.overrides('get_incremental_microbatch_sql') ? 1 : BATCHES_AT_ONCE;
   const groups: EventSpan[][] = [];

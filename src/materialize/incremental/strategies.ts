@@ -121,6 +121,7 @@ export function replacingStrategy({ node, scope }: Build, replacing: NonNullable
 
 function ownStrategy(macro: string): Strategy {
   return {
+    isCustom: true,
     replaces: sameKeys,
     async write(load) {
       const { build, batch, columns } = load;

@@ -7,15 +7,19 @@ import {
   enclosed,
   findColumn,
   isNumberType,
+  isZonedType,
   type MappedSql,
   sql,
 } from '../../warehouse/index.js';
-import { type Build, isTrial, type Written } from '../build.js';
+import type { Build, Written } from '../build.js';
 import { storedColumns, type TypeChange } from '../columns.js';
 import { incremental } from '../incremental/incremental.js';
 import { Keys } from '../keys.js';
 import { rowHash } from '../rows.js';
+import { bindToZone } from '../time-zone/zone-bound.js';
+import { isTrial, loadsNothing } from '../trial.js';
 import { declaredColumn, refuseRows, refuseTaken } from './checks.js';
+import type { LookupJoin } from './lookup-join.js';
 import { Lookups } from './lookups.js';
 import { rekey } from './rekey.js';
 import { SurrogateKeys } from './surrogate-keys.js';
@@ -35,12 +39,16 @@ export async function writeFact(build: Build, fact: Fact): Promise<Written> {
   const isExtended = stored.length > 0 && !isTruthy(await scope.callMacro('should_full_refresh'));
   const keys = fact.key && (await SurrogateKeys.of(build, fact.key, stored));
   if (isExtended) keys?.require(stored, '--full-refresh');
-  const isRekeyed = isExtended && !isTrial(build);
+  if (fact.key?.type === 'hash' && grain.some(({ type }) => isZonedType(type)))
+    await bindToZone(build, { what: 'its keys', isNew: !isExtended });
+  // Under --sample a plain table may have been built from the sample, and so lack the members of stored rows.
+  const isWhole = ({ lookup }: LookupJoin): boolean => !isTrial(build) || lookup.dimension !== undefined;
+  const rekeyed = isExtended && !loadsNothing(build) ? lookups.adding.filter(isWhole) : [];
   // Else a row that is loaded again would not meet its stored self, and stand beside it.
   const identity = [...grain, ...partitions.names.flatMap((name) => findColumn(lookups.columns, name) ?? [])];
-  const identifying = lookups.adding.filter(({ lookup }) => findColumn(identity, lookup.as.name));
+  const identifying = rekeyed.filter(({ lookup }) => findColumn(identity, lookup.as.name));
   const isStored = ({ name }: { name: string }): boolean => findColumn(stored, name) !== undefined;
-  for (const join of isRekeyed ? identifying : []) {
+  for (const join of identifying) {
     if ([join.lookup.as, ...join.probes].every(isStored)) await rekey(build, lookups, join);
   }
 
@@ -49,8 +57,8 @@ export async function writeFact(build: Build, fact: Fact): Promise<Written> {
     return keys ? withOwnKey(build, keys, grain, stored, rows) : rows;
   };
   const written = await incremental({ ...build, select: await complete(build.select), complete });
-  for (const join of isRekeyed ? lookups.adding : []) await rekey(build, lookups, join);
-  if (!isTrial(build)) await lookups.refuseMissing(table);
+  for (const join of rekeyed) await rekey(build, lookups, join);
+  if (!scope.basis.invocation.flags.empty) await lookups.refuseMissing(table);
   await keys?.record();
   return written;
 }

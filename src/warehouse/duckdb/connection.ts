@@ -6,12 +6,25 @@ import { toWarehouseError } from './errors.js';
 
 const INTERRUPT_EVERY_MS = 20;
 
+/** Later errors quote this one, so it counts only at the start of a message. */
+const DURABLE_COMMIT =
+  /^(?:[\w ]+ Error: )?(?:Failed to commit: )?Transaction COMMIT succeeded and is durable.*?(Failed to create checkpoint.*|)$/s;
+
+/** What a connection needs of its database. */
+export interface Database {
+  /** In which zoned times are written. Default: the machine's. */
+  readonly timeZone: string | undefined;
+  /** Set when a commit has reached the write-ahead log, and could not then be moved into the file. */
+  checkpointFailure: string | undefined;
+}
+
 export class DuckDbConnection implements Connection {
   #running: Promise<unknown> | undefined;
 
   constructor(
     private readonly api: DuckDbApi,
     private readonly connection: DuckDBConnection,
+    private readonly database: Database,
   ) {}
 
   async query(text: string, { limit, bindings }: QueryOptions = {}): Promise<QueryResult> {
@@ -22,12 +35,17 @@ export class DuckDbConnection implements Connection {
       const rows: Cell[][] = [];
       for (let index = 0; index < result.chunkCount && rows.length < (limit ?? Infinity); index++) {
         for (const row of result.getChunk(index).getRows())
-          rows.push(types.map((type, i) => toCell(api, row[i] ?? null, type)));
+          rows.push(types.map((type, i) => toCell(api, row[i] ?? null, type, this.database.timeZone)));
       }
       const columns = types.map((type, i) => ({ name: result.columnName(i), kind: kindOf(api, type) }));
       return { columns, rows: rows.slice(0, limit), rowsAffected: this.#rowsAffected(result, rows) };
     } catch (error) {
-      throw toWarehouseError(error, text);
+      const refusal = toWarehouseError(error, text);
+      const [isDurable, cause] = DURABLE_COMMIT.exec(refusal.diagnostic.message) ?? [];
+      if (!isDurable) throw refusal;
+      // The change stands. Were it reported as an error, `retry` would make it again.
+      this.database.checkpointFailure = cause || refusal.diagnostic.message;
+      return { columns: [], rows: [], rowsAffected: undefined };
     }
   }
 

@@ -5,13 +5,14 @@ import type { DuckDBInstance } from '@duckdb/node-api';
 import { ConfiguredWarehouse } from '../configured.js';
 import { type Connection, WarehouseError } from '../connection.js';
 import { loadApi } from './api.js';
-import { DuckDbConnection } from './connection.js';
+import { type Database, DuckDbConnection } from './connection.js';
 import { toWarehouseError } from './errors.js';
 import type { DuckDbProfile, SetupStatement } from './profile.js';
 
 const LOCK_POLL_MS = 200;
 
 export class DuckDbWarehouse extends ConfiguredWarehouse<DuckDbProfile> {
+  checkpointFailure: string | undefined;
   #instance: Promise<DuckDBInstance> | undefined;
 
   get file(): string | undefined {
@@ -20,7 +21,7 @@ export class DuckDbWarehouse extends ConfiguredWarehouse<DuckDbProfile> {
 
   async connect(signal: AbortSignal): Promise<Connection> {
     this.#instance ??= this.#open(signal);
-    return connectTo(await this.#instance, this.profile.onConnect);
+    return connectTo(await this.#instance, this.profile.onConnect, this);
   }
 
   async close(): Promise<void> {
@@ -32,7 +33,7 @@ export class DuckDbWarehouse extends ConfiguredWarehouse<DuckDbProfile> {
   async #open(signal: AbortSignal): Promise<DuckDBInstance> {
     const instance = await this.#openFile(signal);
     try {
-      await (await connectTo(instance, this.profile.onOpen)).close();
+      await (await connectTo(instance, this.profile.onOpen, this)).close();
       return instance;
     } catch (error) {
       instance.closeSync();
@@ -72,8 +73,12 @@ export class DuckDbWarehouse extends ConfiguredWarehouse<DuckDbProfile> {
   }
 }
 
-async function connectTo(instance: DuckDBInstance, setup: readonly SetupStatement[]): Promise<Connection> {
-  const connection = new DuckDbConnection(loadApi(), await instance.connect());
+async function connectTo(
+  instance: DuckDBInstance,
+  setup: readonly SetupStatement[],
+  database: Database,
+): Promise<Connection> {
+  const connection = new DuckDbConnection(loadApi(), await instance.connect(), database);
   for (const { text, purpose, place } of setup) {
     try {
       await connection.query(text);

@@ -6,7 +6,9 @@ import { Dict, toStr, type Value } from '../../template/index.js';
 import type { TargetProfile } from '../configured.js';
 import type { TargetSettings } from '../driver.js';
 import { SettingsReader } from '../settings-reader.js';
+import { isSameZone } from '../time-zone.js';
 import { dialect } from './dialect.js';
+import { motherDuckSetup } from './motherduck.js';
 import { s3SettingsOf } from './s3.js';
 import { attachStatement, extensionStatements, secretStatement } from './setup-sql.js';
 
@@ -51,7 +53,14 @@ export function readProfile(target: TargetSettings, problems: Problems): DuckDbP
   const schema = reader.text('schema') ?? 'main';
   const extensions = reader.list('extensions').flatMap(extensionStatements);
   const attach = attachments.map((each) => attachStatement(each, locate));
-  const settings = textEntries(reader.mapping('settings'));
+  const motherDuck = motherDuckSetup(reader, path, attachments, textEntries(reader.mapping('settings')));
+  const { timeZone } = target;
+  const { settings } = motherDuck;
+  const ownZone = settings.find(([key]) => key.toLowerCase() === 'timezone')?.[1];
+  if (timeZone && ownZone && !isSameZone(timeZone, ownZone)) {
+    const message = `the target's TimeZone has no effect, since the project's 'time-zone' is ${timeZone}`;
+    problems.warn({ event: 'UnsupportedProfileKey', message, place: target.placeOf('settings') });
+  }
 
   return {
     path: locate(path),
@@ -59,10 +68,12 @@ export function readProfile(target: TargetSettings, problems: Problems): DuckDbP
     place: target.placeOf('path'),
     database,
     schema,
-    options: Object.fromEntries(textEntries(reader.mapping('config_options'))),
+    timeZone,
+    options: { ...Object.fromEntries(textEntries(reader.mapping('config_options'))), ...motherDuck.options },
     lockTimeout: reader.number('lock_timeout') ?? DEFAULT_LOCK_TIMEOUT,
     onOpen: [
       ...statements('extensions', 'load an extension', extensions),
+      ...statements('attach', 'set up MotherDuck', motherDuck.beforeAttach),
       ...statements('secrets', 'create a secret', reader.mappings('secrets').map(secretStatement)),
       ...statements('attach', 'attach a database', attach),
     ],
@@ -73,6 +84,7 @@ export function readProfile(target: TargetSettings, problems: Problems): DuckDbP
       ...settings.flatMap(([key, value]) =>
         statements('settings', `set '${key}'`, [`set ${dialect.identifier(key)} = ${dialect.literal(value)}`]),
       ),
+      ...statements('path', "set the project's 'time-zone'", timeZone ? [dialect.setTimeZone(timeZone)] : []),
     ],
     settings: Dict.of({
       database,

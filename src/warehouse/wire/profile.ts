@@ -83,6 +83,7 @@ export class ServerKeys {
       lockTimeout: reader.number('lock_timeout') ?? 30,
       readerTimeout: reader.number('reader_timeout') ?? 600,
       retries: reader.number('retries') ?? 1,
+      timeZone: target.timeZone,
       placeOf: (key) => target.placeOf(key === 'dbname' && !target.values.has(key) ? 'database' : key),
       log: target.log,
       secrets: reader.secrets,

@@ -125,6 +125,7 @@ export abstract class WireWarehouse<
       connection.keepAlive(this.#heartbeatInterval);
       for (const lost of this.#lost.splice(0)) await connection.evict(lost);
       await this.prepare(connection);
+      if (this.timeZone) await connection.query(this.driver.dialect.setTimeZone(this.timeZone));
       const name = role && (/^\w+$|^"(?:[^"]|"")+"$/.test(role) ? role : this.driver.dialect.identifier(role));
       if (name) await this.set(connection, 'role', `set role ${name}`);
       return connection;

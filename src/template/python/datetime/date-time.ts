@@ -8,7 +8,7 @@ import { ZoneRules } from '../pytz/zone-rules.js';
 import { checkDay, DAY, dayOfMoment, SECOND } from './calendar.js';
 import { CalendarDate } from './date.js';
 import { clockText, dateText, offsetText, readIsoDate, readIsoTime } from './iso-text.js';
-import { localMoment, localOffset } from './local-time.js';
+import { localMoment, localOffset, localZone } from './local-time.js';
 import {
   CLOCK_PARAMETERS,
   calendarMembers,
@@ -130,7 +130,10 @@ export class DateTime extends PythonObject {
 function toZone(self: DateTime, zone: TimeZone | null): DateTime {
   if (zone && zone === self.zone) return self;
   const { moment } = self;
-  return DateTime.at(moment, zone ?? new PlainZone(localOffset(moment), new ZoneRules().periodAt(moment).abbreviation));
+  return DateTime.at(
+    moment,
+    zone ?? new PlainZone(localOffset(moment), new ZoneRules(localZone()).periodAt(moment).abbreviation),
+  );
 }
 
 const MEMBERS: Members<DateTime> = new Members(() => ({

@@ -1,5 +1,5 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../datetime/calendar.js';
-import { millisecondsOf } from '../datetime/local-time.js';
+import { millisecondsOf, zoneOffset } from '../datetime/local-time.js';
 import { roundedDivide } from '../exact.js';
 import { abbreviate, isSummerTime } from './abbreviations.js';
 
@@ -18,13 +18,13 @@ export interface Period {
 
 /** A place's offsets, as `Intl` knows them. */
 export class ZoneRules {
-  readonly #offsets: Intl.DateTimeFormat;
+  readonly #zone: string;
   readonly #names: Intl.DateTimeFormat;
 
   /** Throws a `RangeError` for an unknown name. Without a name, it is the machine's own zone. */
   constructor(timeZone?: string) {
-    this.#offsets = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
     this.#names = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'long' });
+    this.#zone = this.#names.resolvedOptions().timeZone ?? 'UTC';
   }
 
   /** Whether the clocks have never changed, which is true of the zones that are no place. */
@@ -50,10 +50,7 @@ export class ZoneRules {
   }
 
   #offsetAt(moment: bigint): bigint {
-    const [, sign, hours = 0, minutes = 0, seconds = 0] =
-      /([+-])(\d+):(\d+)(?::(\d+))?/.exec(zoneText(this.#offsets, moment)) ?? [];
-    const size = BigInt(hours) * HOUR + BigInt(minutes) * MINUTE + BigInt(seconds) * SECOND;
-    return sign === '-' ? -size : size;
+    return zoneOffset(this.#zone, moment);
   }
 
   /** `Intl` has no names for times before 1970, so those borrow a recent name for the same offset. */
