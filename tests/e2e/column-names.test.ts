@@ -28,7 +28,7 @@ describe('on postgres, a column that changes only its case', () => {
     expect((await project.rows('m')).join(' ')).toBe(rows);
   });
 
-  test.skip('keeps its history in a snapshot and a dimension', async () => {
+  test('keeps its history in a snapshot and a dimension', async () => {
     const project = postgres.native({
       'snapshots/s.sql': snapshot('id', select),
       'models/d.sql': `{{ config(materialized='dimension', natural_key='id') }} ${select}`,

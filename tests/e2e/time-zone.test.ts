@@ -76,7 +76,7 @@ test("with a declared zone, the machine's changes no partition, key or value tha
     'models/visits.sql': incremental(BY_DAY, HOURS),
     'models/dimension.sql': hashed("materialized='dimension', natural_key='id', scd=2, effective_at='seen_at'"),
     'models/read.sql': `{{ config(materialized='table') }}
-      {% set last = run_query('select max(seen_at) from ' ~ ref('feed'))[0][0] if execute %}
+      {% set found = run_query('select max(seen_at) from ' ~ ref('feed')) %}{% set last = found[0][0] if execute %}
       select '{{ last }}' as queried, '{{ modules.datetime.datetime.fromtimestamp(0) }}' as local`,
   });
   const { output } = await project.ok('build --start 2024-03-09 --end 2024-03-11', { TZ: AUCKLAND });

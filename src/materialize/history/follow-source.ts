@@ -1,6 +1,7 @@
 import { StarloomError } from '../../errors/index.js';
 import { type Column, findColumn } from '../../warehouse/index.js';
 import type { Build } from '../build.js';
+import { followCase } from '../column-case.js';
 import { columnsOf, compareColumns, type TypeChange, valuesHarmedBy } from '../columns.js';
 import { conform, convert } from '../retype.js';
 import { CHANGED_AT, type History } from './history.js';
@@ -13,7 +14,10 @@ export async function followSource(
   batch: string,
   incoming: readonly Column[],
 ): Promise<readonly Column[]> {
-  const { added, retyped } = compareColumns(stored, incoming);
+  // A dimension has one column for each of its select's, and a snapshot keeps every column that it ever had.
+  const policy = build.node.star ? 'sync_all_columns' : 'append_new_columns';
+  const columns = await followCase(build, policy, { table, batch }, { stored, incoming });
+  const { added, retyped } = compareColumns(columns.stored, columns.incoming);
   for (const change of retyped) await settleType(build, table, batch, change);
   if (added.length) await build.session.prepareToAlter(build.node.relation, true);
   for (const column of added) await build.session.query(build.dialect.addColumn(table, column));
