@@ -72,7 +72,11 @@ export async function runDates(
           nodes: nodes.map((node) => node.uniqueId),
         }
       : undefined;
-  const pending = [...byNode].flatMap(([id, outcome]) => (outcome.pending ? [[id, outcome.pending]] : []));
+  const pending = [...byNode].flatMap(([id, { status, pending: now }]) => {
+    // A retry that never came to the node leaves it as it was.
+    const step = now ?? (status === 'skipped' && done === 0 ? project.pending?.get(id) : undefined);
+    return step ? [[id, step]] : [];
+  });
   const moreArgs = { [RESUME_KEY]: resume, [PENDING_KEY]: pending.length ? Object.fromEntries(pending) : undefined };
   writeArtifacts(project, compiler, [...byNode.values()], { moreArgs });
   return passes.result(dates.slice(done + 1));
