@@ -33,7 +33,7 @@ export function writeRunResults(
       batch_results: null,
     };
   };
-  const isWritten = target.writeJson('run_results.json', {
+  const isWritten = target.writeResults('run_results.json', {
     metadata: metadata('run-results/v6', invocation),
     results: outcomes.map(resultShape),
     elapsed_time: (Date.now() - invocation.startedAt.getTime()) / 1000,

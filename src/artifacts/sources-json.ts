@@ -8,13 +8,13 @@ import type { TargetFolder } from './target-folder.js';
 /** What dbt writes for a source with no rows. */
 const NEVER = new Date('0001-01-01T00:00:00Z');
 
-/** `sources.json`, in dbt's format. */
+/** `sources.json`, in dbt's format. Gives whether it was written. */
 export function writeSources(
   target: TargetFolder,
   manifest: Manifest,
   outcomes: readonly Outcome[],
   path = 'sources.json',
-): void {
+): boolean {
   const { invocation } = manifest.project.basis;
   const resultShape = (outcome: Outcome): Shape => {
     const { node, freshness } = outcome;
@@ -32,7 +32,7 @@ export function writeSources(
       ...timingShape(outcome),
     };
   };
-  target.writeJson(path, {
+  return target.writeResults(path, {
     metadata: metadata('sources/v3', invocation),
     results: outcomes.filter(({ node }) => node.resourceType === 'source').map(resultShape),
     elapsed_time: (Date.now() - invocation.startedAt.getTime()) / 1000,

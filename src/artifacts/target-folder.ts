@@ -51,6 +51,13 @@ export class TargetFolder {
     });
   }
 
+  /** The same for the results of a run. If they cannot be written, an earlier run's are not left to pass for them. */
+  writeResults(name: string, value: object): boolean {
+    const isWritten = this.writeJson(name, value);
+    if (!isWritten && this.writesJson) this.remove(name);
+    return isWritten;
+  }
+
   remove(relativePath: string): void {
     removeIfPossible(join(this.path, relativePath));
   }

@@ -44,7 +44,7 @@ async function checkOnEmptyTables(
   const { call, setup, passOptions, options } = project;
   const { Adjuster, hasActiveHooks, isCustom, Ledger, RuleError } = await import('../adjust/index.js');
   const quiet = { ...call, flags: { ...call.flags, empty: true }, log: (): void => {}, warn: (): void => {} };
-  const { manifest, dag } = load(project, quiet, setup.dates.start, new Problems());
+  const { manifest, dag } = await call.compute(() => load(project, quiet, setup.dates.start, new Problems()));
   const isSelected = new Set(selected.map(({ uniqueId }) => uniqueId));
   const lineOf = ({ uniqueId }: Node): BuildNode[] =>
     [uniqueId, ...dag.ancestors([uniqueId])].map((id) => dag.get(id)).filter(isReferable);

@@ -83,7 +83,7 @@ async function withOtherBuild<T>(
   }
   const problems = new Problems();
   const target = readTarget(call, { ...options, target: against }, problems);
-  const { manifest } = load(target, call, setup.dates.end, problems);
+  const { manifest } = await call.compute(() => load(target, call, setup.dates.end, problems));
   call.report(problems);
   const other = manifest.nodes.get(node.uniqueId);
   if (!other || !makesRelation(other))

@@ -57,10 +57,8 @@ export function generateDocs(options: DocsOptions = {}): Promise<DocsResult> {
     if (!offline) writeCatalog(artifacts, call, entries, messages);
 
     const { rowCounts = true, samples = false } = options;
-    const data = site.siteData(
-      manifest,
-      await readSources(project, { compiled, catalog, keptRuns, rowCounts, samples }),
-    );
+    const sources = await readSources(project, { compiled, catalog, keptRuns, rowCounts, samples });
+    const data = await call.compute(() => site.siteData(manifest, sources));
     options.signal?.throwIfAborted();
     const page = site.renderPage({ title: data.site.project.name, app: 'site', data });
     for (const [path, file] of site.assetsOf(manifest.project, artifacts.path))

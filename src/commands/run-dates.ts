@@ -43,7 +43,12 @@ export async function runDates(
   let done = 0;
 
   for (const date of dates) {
-    const loaded = dates.length === 1 ? project : loadForDate(project, date, done === 0);
+    const loaded = dates.length === 1 ? project : await loadUnlessInterrupted(project, date, done === 0);
+    if (!loaded) {
+      // The results are those of the date before, so that is where `retry` must take them up.
+      done -= 1;
+      break;
+    }
     const ids = (done === 0 ? firstNodes : nodes)
       .map((node) => node.uniqueId)
       .filter((id) => loaded.manifest.nodes.has(id));
@@ -80,6 +85,19 @@ export async function runDates(
   const moreArgs = { [RESUME_KEY]: resume, [PENDING_KEY]: pending.length ? Object.fromEntries(pending) : undefined };
   writeArtifacts(project, compiler, [...byNode.values()], { moreArgs });
   return passes.result(dates.slice(done + 1));
+}
+
+/** Gives nothing if a later date's load is interrupted, since the dates before it must still be recorded. */
+async function loadUnlessInterrupted(project: OpenProject, date: string, isFirst: boolean): Promise<Loaded | undefined> {
+  const { call, options } = project;
+  try {
+    const loaded = await call.compute(() => loadForDate(project, date, isFirst));
+    options.signal?.throwIfAborted();
+    return loaded;
+  } catch (error) {
+    if (isFirst || !options.signal?.aborted) throw error;
+    return undefined;
+  }
 }
 
 /** The dates for which the nodes are run, and whether they use them. */

@@ -30,13 +30,13 @@ export function sourceFreshness(options: SourceFreshnessOptions = {}): Promise<R
     const ids = sources.map((node) => node.uniqueId);
     const outcomes = ids.length ? await execute(passes.context(project, ids), new Set(ids)) : [];
     saveManifest(project);
-    writeSources(
+    const isWritten = writeSources(
       artifacts,
       manifest,
       outcomes,
       output && !isRemote ? relative(artifacts.path, resolve(output)) : undefined,
     );
-    if (isRemote && options.writeJson !== false)
+    if (isRemote && isWritten)
       await project.warehouse.s3.uploadFile(output, join(artifacts.path, 'sources.json'));
     return passes.result();
   });

@@ -109,7 +109,7 @@ async function runEachDate(project: OpenProject, plan: Plan, relations: Built['r
   try {
     for (const dataDate of dates) {
       const rulesOf = (node: BuildNode): ReturnType<Plan['rulesOf']> => plan.rulesOf(node, dataDate);
-      const loaded = load(project, { ...call, warn }, dataDate, new Problems());
+      const loaded = await call.compute(() => load(project, { ...call, warn }, dataDate, new Problems()));
       const manifest = setApart(loaded.manifest, { schema: plan.schema, relations, rulesOf });
       const selected = ids.filter((id) => manifest.nodes.has(id));
       const about = { project: manifest.project.root.name, target: setup.output.name, threads };
