@@ -24,7 +24,11 @@ export function clone(options: CloneOptions): Promise<RunResult> {
     const passes = new Passes(project);
     const ids = nodes.map((node) => node.uniqueId);
     const context = passes.context(project, ids);
-    writeArtifacts(project, context.compiler, await cloneAll(context, new Set(ids), originals));
+    writeArtifacts(
+      project,
+      context.compiler,
+      await cloneAll(context, new Set(ids), originals, project.isStateTheTarget),
+    );
     return passes.result();
   });
 }

@@ -1,7 +1,7 @@
 import { checksumOf, isBuildNode, type Node } from '../compile/index.js';
 import { maskSecrets } from '../errors/index.js';
 import { threadName } from '../project/index.js';
-import { currentWork, type Outcome } from '../run/index.js';
+import { currentWork, type Outcome, responseOf } from '../run/index.js';
 import { toPlain } from '../template/index.js';
 import type { EventOrigin, NodeDetails } from './events.js';
 import { summarizeWithout } from './results.js';
@@ -16,6 +16,7 @@ export function originOf(secrets: readonly string[], given?: Node, outcome?: Out
     thread: outcome?.thread ?? threadName(),
     node: node && known.get(node),
     compiledAt: outcome?.compiledAt?.toISOString(),
+    response: outcome && responseOf(outcome),
   };
 }
 

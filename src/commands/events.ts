@@ -22,6 +22,8 @@ export interface EventOrigin {
   readonly node?: NodeDetails | undefined;
   /** For a node that has ended, when it had been rendered, in ISO form. */
   readonly compiledAt?: string | undefined;
+  /** For a node that has ended, its `adapter_response` as in `run_results.json`. */
+  readonly response?: Readonly<Record<string, string | number>> | undefined;
 }
 
 /** What a command reports while it works. Later releases may add types. `origin` comes under `detailedEvents`. */

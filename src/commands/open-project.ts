@@ -60,6 +60,8 @@ export interface OpenProject extends Target, Loaded {
   /** From `--state` and `--defer-state`. */
   readonly baseline: Baseline | undefined;
   readonly deferBaseline: Baseline | undefined;
+  /** Whether `--state` names the folder that this command writes its artifacts to. */
+  readonly isStateTheTarget?: boolean;
   readonly passOptions: PassOptions;
   /** For a run that does other than apply the rules in force. */
   readonly adjusting?: AdjustOptions;
@@ -87,7 +89,9 @@ export async function withProject<T>(
     };
     const zone = target?.setup.timeZone;
     const loaded = await inLocalZone(zone, () =>
-      call.compute(() => target && problems.attempt(() => load(target, call, target.setup.dates.end, problems, caching))),
+      call.compute(
+        () => target && problems.attempt(() => load(target, call, target.setup.dates.end, problems, caching)),
+      ),
     );
     if (loaded && options.versionCheck !== false) checkRequiredVersion(loaded.manifest.project, problems);
     call.report(problems);
@@ -102,12 +106,21 @@ export async function withProject<T>(
     const targetPath = targetFolderOf(loaded.manifest.project, options);
     const artifacts = new TargetFolder(targetPath, call.secrets, options.writeJson ?? true);
     const { deferral, ...earlier } = await earlierRuns(target, options);
+    const isStateTheTarget =
+      options.state !== undefined && resolve(target.setup.file.directory, options.state) === targetPath;
+    if (isStateTheTarget) {
+      call.notice({
+        event: 'WarnStateTargetEqual',
+        message: `--state is the target folder, '${options.state}', so this command replaces the artifacts that it compares with`,
+        hint: 'copy them to another folder first',
+      });
+    }
     const sample = options.sample === undefined ? undefined : sampleRange(options.sample, call.startedAt);
     const passOptions = { deferral, dates: target.setup.dates, eventTimes: eventTimesOf(options), sample };
     const pool = new SessionPool(withStatementListener(target.warehouse, call), options.signal);
     try {
       return await inLocalZone(zone, () =>
-        work({ ...target, ...loaded, ...earlier, passOptions, call, options, pool, artifacts }),
+        work({ ...target, ...loaded, ...earlier, passOptions, call, options, pool, artifacts, isStateTheTarget }),
       );
     } finally {
       await pool.close();

@@ -88,7 +88,11 @@ export async function runDates(
 }
 
 /** Gives nothing if a later date's load is interrupted, since the dates before it must still be recorded. */
-async function loadUnlessInterrupted(project: OpenProject, date: string, isFirst: boolean): Promise<Loaded | undefined> {
+async function loadUnlessInterrupted(
+  project: OpenProject,
+  date: string,
+  isFirst: boolean,
+): Promise<Loaded | undefined> {
   const { call, options } = project;
   try {
     const loaded = await call.compute(() => loadForDate(project, date, isFirst));

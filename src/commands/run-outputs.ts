@@ -20,10 +20,9 @@ export function beginRun({ artifacts, call }: OpenProject): void {
 }
 
 /** For the tools that follow a run's log, and look its nodes up in `manifest.json` while it goes on. */
-export function announceManifest({ artifacts, manifest, call, options, setup }: OpenProject): void {
+export function announceManifest({ artifacts, manifest, call, options, isStateTheTarget }: OpenProject): void {
   // If the run were stopped, the next `state:modified` would take what it had not built for unchanged.
-  const isState = options.state !== undefined && resolve(setup.file.directory, options.state) === artifacts.path;
-  if (isState || options.writeJson === false) return;
+  if (isStateTheTarget || options.writeJson === false) return;
   writeManifest(artifacts, manifest);
   call.emit({ type: 'manifestWritten', path: join(artifacts.path, 'manifest.json') });
 }

@@ -36,8 +36,7 @@ export function sourceFreshness(options: SourceFreshnessOptions = {}): Promise<R
       outcomes,
       output && !isRemote ? relative(artifacts.path, resolve(output)) : undefined,
     );
-    if (isRemote && isWritten)
-      await project.warehouse.s3.uploadFile(output, join(artifacts.path, 'sources.json'));
+    if (isRemote && isWritten) await project.warehouse.s3.uploadFile(output, join(artifacts.path, 'sources.json'));
     return passes.result();
   });
 }

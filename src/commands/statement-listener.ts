@@ -13,7 +13,12 @@ export function withStatementListener(warehouse: Warehouse, call: CommandCall): 
   };
   const listened = (connection: Connection): Connection =>
     overriding(connection, {
-      query: (text, options) => send(text, () => connection.query(text, options), statusOfQuery),
+      async query(text, options) {
+        const result = await send(text, () => connection.query(text, options), statusOfQuery);
+        const work = result.status === undefined ? undefined : currentWork();
+        if (work) work.hasCommandTags = true;
+        return result;
+      },
       commit: (...args) => send('commit', () => connection.commit(...args), ok),
       stream(text) {
         if (call.isDetailed) call.emit({ type: 'statementSent', sql: call.maskSql(text) });

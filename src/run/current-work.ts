@@ -6,6 +6,7 @@ export interface NodeWork {
   readonly node: Node;
   /** What has been sent to the warehouse for it, in order. */
   readonly statements: string[];
+  hasCommandTags: boolean;
 }
 
 const current = new AsyncLocalStorage<NodeWork>();

@@ -1,5 +1,6 @@
 import { isBuildNode, isEphemeral, isFileSource, makesRelation } from '../compile/index.js';
-import type { RelationName } from '../warehouse/index.js';
+import { StarloomError } from '../errors/index.js';
+import { type RelationName, relationKey } from '../warehouse/index.js';
 import { openAdjuster, retireStage } from './adjusting.js';
 import { buildNode, loadSource } from './build-node.js';
 import { compileNode } from './compile-nodes.js';
@@ -54,17 +55,27 @@ export async function execute(context: RunContext, selected: ReadonlySet<string>
   return [...opening, ...outcomes, ...closing];
 }
 
-/** Points each of the selected nodes at its relation in another environment. */
+/**
+ * Points each of the selected nodes at its relation in another environment. Where the originals come from this
+ * project's own artifacts, a node that is its own original shows that the other environment's were overwritten.
+ */
 export async function cloneAll(
   context: RunContext,
   selected: ReadonlySet<string>,
   originals: ReadonlyMap<string, RelationName>,
+  areOwnArtifacts = false,
 ): Promise<Outcome[]> {
   const nodes = [...selected].map((id) => context.dag.get(id)).filter(makesRelation);
   await prepareWarehouse(context, nodes);
   context.listener.planned(nodes.length);
   const steps = nodes.map((node) => ({ id: node.uniqueId, node, doesWork: true, needs: [], after: [], audits: [] }));
-  return runSteps(context, steps, async ({ node, id }) => [await cloneNode(context, node, originals.get(id))]);
+  return runSteps(context, steps, async ({ node, id }) => {
+    const original = originals.get(id);
+    if (!areOwnArtifacts || !original || relationKey(original) !== relationKey(node.relation))
+      return [await cloneNode(context, node, original)];
+    const message = '--state describes this very relation, so there is nothing to clone it from';
+    return [await attempt(node, () => Promise.reject(new StarloomError(message)))];
+  });
 }
 
 async function runStep(context: RunContext, { node, audits }: Step, failed: ReadonlySet<string>): Promise<Outcome[]> {

@@ -1,3 +1,4 @@
+export { responseOf } from './adapter-response.js';
 export { compileNodes } from './compile-nodes.js';
 export type { Publish, RunContext } from './context.js';
 export { criticalPath } from './critical-path.js';
@@ -7,7 +8,7 @@ export { defineForNow, Landings, loadForNow } from './landing.js';
 export { MemoryWatch } from './memory-watch.js';
 export { findMissingParents, testsOfFileSources } from './missing-parents.js';
 export { callOperation } from './operation.js';
-export { hasFailed, isBlocking, messageOf, type Outcome, type Pending, responseOf, type Status } from './outcome.js';
+export { hasFailed, isBlocking, messageOf, type Outcome, type Pending, type Status } from './outcome.js';
 export { sourceOverwrite } from './own-source.js';
 export { plan } from './plan.js';
 export { preview } from './preview.js';

@@ -3,7 +3,7 @@ import { type Diagnostic, formatDiagnostic, StarloomError } from '../errors/inde
 import { threadName } from '../project/index.js';
 import type { Freshness } from '../quality/index.js';
 import { type QueryResult, WarehouseError } from '../warehouse/index.js';
-import { doing } from './current-work.js';
+import { doing, type NodeWork } from './current-work.js';
 
 /** As in dbt's `run_results.json`. A test passes, warns or fails; `error` is for a node that could not be run. */
 export type Status = 'success' | 'error' | 'skipped' | 'no-op' | 'pass' | 'warn' | 'fail';
@@ -48,6 +48,8 @@ export interface Outcome extends Ending {
   readonly thread?: string;
   /** What was sent to the warehouse for it. */
   readonly statements?: readonly string[];
+  /** Whether the warehouse answered them with tags such as `SELECT 3`. */
+  readonly hasCommandTags?: boolean;
 }
 
 /** Whether it keeps the nodes downstream from running. */
@@ -72,8 +74,8 @@ export async function attempt(node: Node, work: (compiled: () => void) => Promis
   const compiled = (): void => {
     compiledAt = new Date();
   };
-  const statements: string[] = [];
-  const ending = await doing({ node, statements }, () => work(compiled)).catch((error: unknown): Ending => {
+  const sent: NodeWork = { node, statements: [], hasCommandTags: false };
+  const ending = await doing(sent, () => work(compiled)).catch((error: unknown): Ending => {
     if (!(error instanceof StarloomError)) throw error;
     const hint = error instanceof WarehouseError ? unbuiltHint(node, error.details.missing) : undefined;
     const diagnostics = error.diagnostics.map((each) => ({
@@ -82,7 +84,7 @@ export async function attempt(node: Node, work: (compiled: () => void) => Promis
     }));
     return { status: 'error', diagnostics, cause: error };
   });
-  return { ...ending, node, startedAt, compiledAt, finishedAt: new Date(), thread: threadName(), statements };
+  return { ...ending, ...sent, startedAt, compiledAt, finishedAt: new Date(), thread: threadName() };
 }
 
 function unbuiltHint({ dependencies }: Node, missing: string | undefined): string | undefined {
@@ -93,10 +95,4 @@ function unbuiltHint({ dependencies }: Node, missing: string | undefined): strin
 /** One text for all that an outcome has to say, as dbt's `message`. */
 export function messageOf({ status, message, diagnostics }: Outcome): string | null {
   return diagnostics?.map(formatDiagnostic).join('\n\n') ?? message ?? (status === 'success' ? 'OK' : null);
-}
-
-/** dbt's `adapter_response`. */
-export function responseOf({ status, compiledAt, rows }: Outcome): Record<string, string | number> {
-  if (!compiledAt || status === 'error') return {};
-  return { _message: 'OK', ...(rows !== undefined && { rows_affected: rows }) };
 }

@@ -11,8 +11,9 @@ import type { Freshness } from '../quality/index.js';
 import { Dict, Float, RecordDict, Tuple, type Value } from '../template/index.js';
 import { isoFormat, utcDateTime } from '../template/python/index.js';
 import { schemaKey } from '../warehouse/index.js';
+import { responseOf } from './adapter-response.js';
 import type { RunContext } from './context.js';
-import { attempt, isBlocking, messageOf, type Outcome, responseOf, skipped } from './outcome.js';
+import { attempt, isBlocking, messageOf, type Outcome, skipped } from './outcome.js';
 
 export type Moment = 'on-run-start' | 'on-run-end';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { clean, compile, debug, show, VERSION } from '../../src/index.js';
+import { clean, clone, compile, debug, show, VERSION } from '../../src/index.js';
 import { library } from './support/library.js';
 import { dbtProject, TestProject } from './support/project.js';
 
@@ -79,7 +79,9 @@ describe('show', () => {
     'set threads = 1; /* rows */ with k as (select 4711 as n) -- the end',
     'create temporary table k as select 4711 as n;',
   ])('takes the sql_header %s', async (header) => {
-    const project = dbtProject({ 'models/a.sql': `{% call set_sql_header(config) %}${header}{% endcall %} select n from k` });
+    const project = dbtProject({
+      'models/a.sql': `{% call set_sql_header(config) %}${header}{% endcall %} select n from k`,
+    });
     expect((await show({ ...at(project), select: 'a' })).nodes[0].rows).toEqual([[4711]]);
   });
 
@@ -88,4 +90,13 @@ describe('show', () => {
     const { data, info } = JSON.parse((await dbtProject().ok(args)).stdout);
     expect([info.name, JSON.parse(data.preview)]).toEqual(['ShowNode', [{ t: '{{ a }}' }]]);
   });
+});
+
+test('--state that is the target folder is warned of, and gives clone nothing to clone from', async () => {
+  const project = dbtProject(MODEL);
+  await library(project).built();
+  const { warnings } = await library(project).built({ state: 'target', warnError: true });
+  expect(warnings).toEqual([expect.stringContaining('--state is the target folder')]);
+  const { results } = await clone({ ...at(project), state: 'target' });
+  expect(results.map(({ status }) => status)).toEqual(['error']);
 });

@@ -14,7 +14,8 @@ test('a JSON log file has dbt’s events for each kind of node, while the consol
   const project = dbtProject(
     {
       'seeds/s.csv': 'id\n1\n',
-      'models/a.sql': "{{ config(meta={'owner': 'me'}) }}{{ log('hello', true) if execute }} select * from {{ ref('s') }}",
+      'models/a.sql':
+        "{{ config(meta={'owner': 'me'}) }}{{ log('hello', true) if execute }} select * from {{ ref('s') }}",
       'models/bad.sql': 'select nope',
       'models/after.sql': "select * from {{ ref('bad') }}",
       'snapshots/h.sql':

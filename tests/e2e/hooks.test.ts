@@ -140,8 +140,9 @@ models:
       },
       'on-run-end: "{% for each in results %}{{ report(each) }}{% endfor %}"',
     );
+    const response = warehouse.name === 'duckdb' ? "'OK'" : "'CREATE VIEW', 'code': 'CREATE VIEW', 'rows_affected': -1";
     expect((await project.ok('run --quiet')).stdout).toBe(
-      "['success', 'select 1 + 1 as id', 'a', 'execute']\n{'_message': 'OK'}\n[True, 'Z', False]\n",
+      `['success', 'select 1 + 1 as id', 'a', 'execute']\n{'_message': ${response}}\n[True, 'Z', False]\n`,
     );
   });
 });

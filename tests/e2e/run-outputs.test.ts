@@ -5,6 +5,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { retry, runOperation, sourceFreshness } from '../../src/index.js';
 import { ENDLESS, library } from './support/library.js';
 import { dbtProject, nativeProject, REPOSITORY } from './support/project.js';
+import { postgres } from './support/warehouses.js';
 
 const APPENDS = {
   'models/log.sql': `{{ config(materialized='incremental', incremental_strategy='append') }}
@@ -68,7 +69,9 @@ describe('retry refuses the results of an earlier run', () => {
 
   test('after a kill', async () => {
     const project = await afterFailedNight();
-    project.write({ 'models/slow.sql': `{{ config(materialized='table') }}{{ print('stalling') if execute }} ${ENDLESS}` });
+    project.write({
+      'models/slow.sql': `{{ config(materialized='table') }}{{ print('stalling') if execute }} ${ENDLESS}`,
+    });
     const { child, printed, ended } = project.start(['build', '--vars', 'night: 2']);
     onTestFinished(() => child.kill('SIGKILL'));
     await expect.poll(() => printed.output, { timeout: 60_000 }).toContain('stalling');
@@ -128,9 +131,28 @@ test('target/run has what was sent for each node, also for one that failed, and 
 
 test('nodes run in numbered threads, which templates and run_results.json agree on', async () => {
   const names = ['a', 'b', 'c', 'd'];
-  const project = dbtProject(Object.fromEntries(names.map((name) => [`models/${name}.sql`, "select '{{ thread_id }}'"])));
+  const project = dbtProject(
+    Object.fromEntries(names.map((name) => [`models/${name}.sql`, "select '{{ thread_id }}'"])),
+  );
   await library(project).built({ threads: 2 });
   const { results } = project.artifact('run_results');
   expect(new Set(results.map((each) => each.thread_id))).toEqual(new Set(['Thread-1 (worker)', 'Thread-2 (worker)']));
   for (const { compiled_code, thread_id } of results) expect(compiled_code).toBe(`select '${thread_id}'`);
+});
+
+test("on PostgreSQL each node's adapter_response is dbt's", async () => {
+  const project = postgres.dbt({
+    'seeds/s.csv': 'id\n1\n2\n',
+    'models/v.sql': "select * from {{ ref('s') }}",
+    'models/t.sql': "{{ config(materialized='table') }} select * from {{ ref('s') }}",
+    'models/i.sql': "{{ config(materialized='incremental') }} select * from {{ ref('s') }}",
+    'tests/none.sql': 'select 1 where false',
+  });
+  const messages = async () => {
+    await library(project).built();
+    const { results } = project.artifact('run_results');
+    return Object.fromEntries(results.map((each) => [each.unique_id.split('.')[2], each.adapter_response._message]));
+  };
+  expect(await messages()).toEqual({ s: 'INSERT 2', v: 'CREATE VIEW', t: 'SELECT 2', i: 'SELECT 2', none: 'SELECT 1' });
+  expect((await messages()).i).toBe('INSERT 0 2');
 });

@@ -42,15 +42,15 @@ export function messageOf({ problems, message, status }: NodeResult): string {
 }
 
 /** dbt's `run_result`. */
-export function runResult(result: NodeResult, { thread, compiledAt }: EventOrigin): Data {
-  const { status, seconds, startedAt, rowsAffected, failures = 0 } = result;
+export function runResult(result: NodeResult, { thread, compiledAt, response = {} }: EventOrigin): Data {
+  const { status, seconds, startedAt, failures = 0 } = result;
   const span = (name: string, from: string, to: string | number): Data => ({
     name,
     started_at: timestamp(from),
     completed_at: timestamp(to),
   });
   return {
-    adapter_response: compiledAt && status !== 'error' ? { _message: 'OK', rows_affected: rowsAffected } : {},
+    adapter_response: response,
     execution_time: seconds,
     message: messageOf(result),
     num_failures: failures,
