@@ -23,7 +23,11 @@ export function writeCatalog(
   errors: readonly string[],
 ): void {
   const [nodes, sources]: [Shape, Shape] = [{}, {}];
-  for (const [id, entry] of entries) (id.startsWith('source.') ? sources : nodes)[id] = tableShape(id, entry);
+  for (const [id, entry] of entries) {
+    // The owner is often the target's user, which may come from a secret variable.
+    const owner = entry.owner && target.mask(entry.owner);
+    (id.startsWith('source.') ? sources : nodes)[id] = tableShape(id, { ...entry, owner });
+  }
   target.writeJson('catalog.json', {
     metadata: metadata('catalog/v1', invocation),
     nodes,

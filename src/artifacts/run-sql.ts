@@ -6,7 +6,8 @@ import type { TargetFolder } from './target-folder.js';
 
 /** The query comment, which every statement of a node repeats. */
 const LEADING_COMMENT = /^\/\* (?:(?!\*\/).)* \*\/\n/s;
-const CHANGES_NOTHING = /^\s*(select|with|show|describe|pragma|begin|commit|rollback|savepoint|release|set|reset)\b/i;
+const CHANGES_NOTHING =
+  /^(select|with(?!.*\b(?:insert|update|delete|merge)\b)|show|describe|pragma|begin|commit|rollback|savepoint|release|set|reset)\b/is;
 
 /**
  * Writes to `run/` what was sent for a node: the statements that hold its select, and those that write.

@@ -1,5 +1,5 @@
 import { type Manifest, nodeShape, type Shape } from '../compile/index.js';
-import { messageOf, type Outcome } from '../run/index.js';
+import { messageOf, type Outcome, responseOf } from '../run/index.js';
 import { toPlain } from '../template/index.js';
 import { metadata } from './metadata.js';
 import { timingShape } from './run-results-json.js';
@@ -23,12 +23,12 @@ export function writeSources(
     const { loadedAt = NEVER, checkedAt } = freshness;
     return {
       unique_id: node.uniqueId,
-      max_loaded_at: loadedAt,
-      snapshotted_at: checkedAt,
+      max_loaded_at: withOffset(loadedAt),
+      snapshotted_at: withOffset(checkedAt),
       max_loaded_at_time_ago_in_s: (checkedAt.getTime() - loadedAt.getTime()) / 1000,
       status: outcome.status === 'fail' ? 'error' : outcome.status,
       criteria: nodeShape(node, manifest, toPlain).freshness,
-      adapter_response: { _message: 'OK' },
+      adapter_response: responseOf(outcome),
       ...timingShape(outcome),
     };
   };
@@ -37,4 +37,9 @@ export function writeSources(
     results: outcomes.filter(({ node }) => node.resourceType === 'source').map(resultShape),
     elapsed_time: (Date.now() - invocation.startedAt.getTime()) / 1000,
   });
+}
+
+/** As Python's `isoformat` gives a time in UTC. */
+function withOffset(time: Date): string {
+  return time.toISOString().replace('Z', '000+00:00').replace('.000000', '');
 }

@@ -1,7 +1,7 @@
 import { Problems, StarloomError } from '../errors/index.js';
 import { type DateRange, type RunDates, TEXT_OPTIONS } from '../project/index.js';
 import type { Dict, MaybePromise } from '../template/index.js';
-import type { MappedSql, RelationName, Session } from '../warehouse/index.js';
+import { type MappedSql, type RelationName, type Session, writtenAt } from '../warehouse/index.js';
 import { Config } from './config/config.js';
 import { type Cte, withCtes } from './ctes.js';
 import { graphValue } from './dbt-shape/graph-value.js';
@@ -150,7 +150,17 @@ export class Compiler {
       for (const cte of inner.ctes) ctes.set(cte.uniqueId, cte);
       ctes.set(uniqueId, { uniqueId, name: cteName(ephemeral, scope), select: inner.body });
     }
-    const compiled = { sql: withCtes(body, [...ctes.values()]), body, ctes: [...ctes.values()] };
+    return this.#keep(node, scope, { sql: withCtes(body, [...ctes.values()]), body, ctes: [...ctes.values()] });
+  }
+
+  /** The same for code that is no template, such as Python, which a project's own materialization may know how to run. */
+  async verbatim(node: BuildNode, scope: RunScope): Promise<Compiled> {
+    await commentQueries(this, scope.session, node);
+    const body = writtenAt(node.code.raw, node.place);
+    return this.#keep(node, scope, { sql: body, body, ctes: [] });
+  }
+
+  #keep(node: BuildNode, scope: RunScope, compiled: Compiled): Compiled {
     this.compiled.set(node.uniqueId, compiled);
     scope.define('sql', compiled.sql.text);
     scope.define('compiled_code', compiled.sql.text);

@@ -16,14 +16,14 @@ export function responseOf(outcome: Outcome): Response {
 }
 
 /** Starloom may take several statements where dbt takes one, so the tag follows from what was built. */
-function taggedResponse({ node, rows, isNew }: Outcome): Response | undefined {
+function taggedResponse({ node, rows, isNew, freshness }: Outcome): Response | undefined {
   const counted = (code: string, count: number, tag = code): Response => ({
     _message: `${tag} ${count}`,
     code,
     rows_affected: count,
   });
+  if (freshness || node.resourceType === 'test') return counted('SELECT', 1);
   if (!isBuildNode(node)) return undefined;
-  if (node.resourceType === 'test') return counted('SELECT', 1);
   const materialized = node.resourceType === 'model' ? node.config.text('materialized') : undefined;
   if (materialized === 'view') return { _message: 'CREATE VIEW', code: 'CREATE VIEW', rows_affected: -1 };
   if (rows === undefined) return undefined;

@@ -28,6 +28,7 @@ import type { RunContext } from './context.js';
 import { notReady } from './landing.js';
 import { openLoadZone, saveLoadZone } from './load-zone.js';
 import { supplyMaterializations } from './materialization-macros.js';
+import { checkLanguage } from './model-language.js';
 import { attempt, type Ending, type Outcome, type Pending } from './outcome.js';
 import { refuseSourceOverwrite } from './own-source.js';
 import { replayed } from './replay.js';
@@ -103,12 +104,15 @@ async function publishNode(
   const { compiler, manifest, adjuster } = context;
   const materialization = materializationOf(node, manifest);
   const isBuiltIn = typeof materialization === 'function';
+  if (!isBuiltIn) checkLanguage(node, materialization);
   const exports: Export[] = [];
   let build: Build | undefined;
   let zone: LoadZone | undefined;
   const render = async (variant: BuildNode = node): Promise<Build> => {
     const scope = compiler.scopeFor(variant, session);
-    const { sql } = await compiler.compile(variant, scope);
+    const { sql } = await (isBuiltIn || node.code.language === 'sql'
+      ? compiler.compile(variant, scope)
+      : compiler.verbatim(variant, scope));
     compiled();
     build = {
       node: variant,

@@ -44,9 +44,17 @@ export class LogFile {
     if (!file || !line.text || !reaches(line.level, level)) return;
     const heading = this.#needsHeading ? `${this.formatter.heading()}\n` : '';
     this.#needsHeading = false;
-    const text = this.formatter.format({ ...line, text: this.#colored(line) }, format);
+    // Before it is formatted, since a short secret may also be a part of JSON's own syntax.
+    const masked = Object.entries(line.data ?? {}).map(([key, value]) => [
+      key,
+      typeof value === 'string' ? mask(value) : value,
+    ]);
+    const text = this.formatter.format(
+      { ...line, text: mask(this.#colored(line)), data: Object.fromEntries(masked) },
+      format,
+    );
     try {
-      file.append(`${heading}${mask(text)}\n`);
+      file.append(`${heading}${text}\n`);
     } catch (error) {
       this.close();
       this.onFailure(`${describeFailure(file.path, error)}, so the log ends here`);
