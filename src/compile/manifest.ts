@@ -77,6 +77,8 @@ export function readManifest(
     readsDataDate: project.readsDataDate || parser.namer.readsDataDate,
     cache,
   };
+  // Last, since the entries of macros are claimed last.
+  properties.reportTwins(parsed);
   return withAutoSettled(manifest, problems);
 }
 

@@ -42,6 +42,24 @@ describe('a description that cannot be rendered', () => {
   });
 });
 
+test.each([
+  [
+    'unit_tests: [{name: u, model: gone, config: {enabled: false}, given: [], expect: {rows: []}}]',
+    "no model named 'gone'",
+  ],
+  ['exposures: [{name: e, type: ml, owner: {name: x}, depends_on: [a]}]', 'expected ref()'],
+])('%s refuses only a native project', async (text, message) => {
+  expect(await library(dbtProject({ ...A, ...yaml(text) })).ls()).toContain('a');
+  await expect(library(nativeProject({ ...A, ...yaml(text) })).ls()).rejects.toThrow(message);
+});
+
+test('a dbt project may describe a model twice only while it is disabled', async () => {
+  const twice = (second: string) => ({ ...A, 'models/b.sql': OFF, ...yaml(`models: [{name: b}, ${second}]`) });
+  expect(await library(dbtProject(twice('{name: b}'))).ls()).toEqual(['a']);
+  const enabling = dbtProject(twice('{name: b, config: {enabled: true}}'));
+  await expect(library(enabling).ls()).rejects.toThrow("'b' is already described");
+});
+
 test('only a node that is stored needs an alias', async () => {
   const project = dbtProject({
     'macros/alias.sql': `{% macro generate_alias_name(custom, node) %}{{ node.name.split('__')[1] }}{% endmacro %}`,

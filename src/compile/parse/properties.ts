@@ -10,7 +10,7 @@ import {
   type YamlNode,
 } from '../../project/index.js';
 import { HostObject, hasTemplateSyntax, toRepr } from '../../template/index.js';
-import type { Identity } from '../nodes.js';
+import type { Identity, Node } from '../nodes.js';
 import { type Parser, reportSlip } from './parser.js';
 
 export type { Section };
@@ -92,6 +92,7 @@ export class Properties {
   readonly #entries = new Map<Section, Entry[]>(SECTIONS.map((section) => [section, []]));
   readonly #byName = new Map<string, Entry[]>();
   readonly #claimed = new Set<Entry>();
+  readonly #twins = new Map<Entry, Entry>();
   readonly #existing = new Map<Section, Set<string>>();
 
   constructor(private readonly parser: Parser) {
@@ -121,10 +122,21 @@ export class Properties {
     if (entry) this.#claimed.add(entry);
     if (entry && twin) {
       this.#claimed.add(twin);
-      const message = `'${name}' is already described at ${describePlace(entry.yaml.place)}`;
-      this.parser.problems.error({ message, place: twin.yaml.place, hint: 'merge the two entries' });
+      this.#twins.set(entry, twin);
     }
     return entry;
+  }
+
+  /** Reports what two entries describe. dbt lets that pass for a node that stays disabled. */
+  reportTwins(nodes: readonly Node[]): void {
+    for (const [entry, twin] of this.#twins) {
+      const described = nodes.filter((node) => 'properties' in node && node.properties === entry.yaml);
+      const switchesOn = this.parser.problems.attempt(() => twin.yaml.get('config')?.get('enabled')?.toValue());
+      const isIdle = described.length > 0 && !switchesOn && !described.some(({ config }) => config.flag('enabled'));
+      if (isIdle && !this.parser.isStrict(twin.packageName)) continue;
+      const message = `'${entry.name}' is already described at ${describePlace(entry.yaml.place)}`;
+      this.parser.problems.error({ message, place: twin.yaml.place, hint: 'merge the two entries' });
+    }
   }
 
   announce(section: Section, nodes: readonly Pick<Identity, 'name' | 'packageName'>[]): void {

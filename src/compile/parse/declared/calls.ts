@@ -1,14 +1,16 @@
+import { type Diagnostic, Problems } from '../../../errors/index.js';
 import { parseInline, type YamlNode } from '../../../project/index.js';
 import type { Dependencies, NodeBase } from '../../nodes.js';
 import { ParseScope } from '../parse-scope.js';
 import type { Parser } from '../parser.js';
 
-/** What texts such as `ref('orders')` name. Each must be a call of one of `functions`. */
+/** What texts such as `ref('orders')` name. Each must be a call of one of `functions`, or `onOther` hears of it. */
 export function readCalls(
   { workspace, problems }: Parser,
   { packageName, place }: Pick<NodeBase, 'packageName' | 'place'>,
   calls: readonly YamlNode[],
   functions: readonly string[],
+  onOther: (diagnostic: Diagnostic) => void = (diagnostic) => problems.error(diagnostic),
 ): Dependencies {
   const scope = new ParseScope(workspace, packageName, undefined, place);
   // As in dbt, a project's own `ref` macro has no say here.
@@ -17,9 +19,11 @@ export function readCalls(
     const text = call.text();
     if (!functions.includes(/^\s*(\w+)\s*\(/.exec(text)?.[1] ?? '')) {
       const expected = functions.map((name) => `${name}()`).join(' or ');
-      throw call.error(`expected ${expected} for '${call.name}'`, /^\w+$/.test(text) ? `ref('${text}')` : undefined);
-    }
-    scope.read(parseInline(`{{ ${text} }}`, call.place));
+      const hint = /^\w+$/.test(text) ? `ref('${text}')` : undefined;
+      onOther({ message: `expected ${expected} for '${call.name}'`, place: call.place, hint });
+      // It may still hold calls, as `[ref('a'), ref('b')]` does.
+      new Problems().attempt(() => scope.read(parseInline(`{{ ${text} }}`, call.place)));
+    } else scope.read(parseInline(`{{ ${text} }}`, call.place));
   };
   for (const call of calls) problems.attempt(() => read(call), call.place);
   return scope.dependencies;

@@ -2,7 +2,7 @@ import { EXPOSURE_KEYS, EXPOSURE_TYPES, MATURITIES } from '../../../definitions/
 import { Dict } from '../../../template/index.js';
 import { settingsBeside } from '../../config/setting.js';
 import type { DeclaredNode } from '../../nodes.js';
-import type { Parser } from '../parser.js';
+import { type Parser, reportSlip } from '../parser.js';
 import type { Entry } from '../properties.js';
 import { readCalls } from './calls.js';
 import { declaredNode, readOwner } from './declared-node.js';
@@ -20,6 +20,8 @@ export function readExposure(parser: Parser, entry: Entry): DeclaredNode {
     maturity: problems.attempt(() => yaml.get('maturity')?.choice(MATURITIES)) ?? null,
     url: problems.attempt(() => yaml.get('url')?.text()) ?? null,
   });
-  const dependencies = readCalls(parser, node, calls, ['ref', 'source', 'metric']);
+  const dependencies = readCalls(parser, node, calls, ['ref', 'source', 'metric'], (diagnostic) =>
+    reportSlip(parser, node.packageName, 'InvalidExposureDependency', diagnostic),
+  );
   return { ...node, fields, dependencies, tags: node.tags.toSorted() };
 }

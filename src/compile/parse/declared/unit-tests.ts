@@ -16,7 +16,9 @@ export function readUnitTest(parser: Parser, entry: Entry, nodes: readonly Build
   const { yaml } = entry;
   const under = [yaml.require('model').text()];
   const node = declaredNode(parser, entry, { resourceType: 'unit_test', keys: UNIT_TEST_KEYS, under });
-  const models = parser.problems.attempt(() => modelsNamed(parser, entry, nodes));
+  // dbt never looks for the model of a disabled test.
+  const needsModel = node.config.flag('enabled') || parser.isStrict(entry.packageName);
+  const models = needsModel ? parser.problems.attempt(() => modelsNamed(parser, entry, nodes)) : [];
   const content = readContent(parser, entry, nodes);
   if (!models || !content) return [];
   const enabled = models.filter((model) => model.config.flag('enabled'));
