@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Sample } from '../../model.js';
+import { CellText } from './cell-text.js';
 import { Scroller } from './layout.js';
 
 type Row = Sample['rows'][number];
@@ -46,7 +47,7 @@ export function RowTable({ columns, rows, label = 'Rows', heading = (column) => 
                 {link && <td>{link.of(row, index)}</td>}
                 {row.map((cell, at) => (
                   <td key={at} class={classes[at]}>
-                    {cell ?? <i class="muted">null</i>}
+                    <CellText text={cell} />
                   </td>
                 ))}
               </tr>

@@ -3,6 +3,7 @@ import { useLayoutEffect, useState } from 'preact/hooks';
 import type { AdjustPreviewResult, PreviewedNode, PreviewedRule } from '../../../../commands/adjust-preview.js';
 import type { RuleDraft } from '../../../../edit/index.js';
 import { NodeLink } from '../../../../site/app/components/badges.js';
+import { CellText } from '../../../../site/app/components/cell-text.js';
 import { Card, Table } from '../../../../site/app/components/layout.js';
 import { Loading } from '../../../../site/app/components/states.js';
 import { useProject } from '../../../../site/app/data/project.js';
@@ -98,21 +99,26 @@ interface ValueChangesProps {
 }
 
 export function ValueChanges({ label, changes }: ValueChangesProps): VNode {
-  const cell = (text: string | null): VNode | string => text ?? <i class="muted">null</i>;
   const hasNotes = changes.some(({ note }) => note);
   return (
     <div class="rows">
       <Table label={label} headings={['Row', 'Field', 'Before', 'After', ...(hasNotes ? ['When'] : [])]}>
         {changes.map(({ rowKey, field, before, after, note }, index) => (
           <tr key={index}>
-            <td>{rowKey}</td>
+            <td>
+              <CellText text={rowKey} />
+            </td>
             {field === null ? (
               <td colSpan={3}>the whole row</td>
             ) : (
               <>
                 <td>{field}</td>
-                <td class="muted">{cell(before)}</td>
-                <td class="moved">{cell(after)}</td>
+                <td class="muted">
+                  <CellText text={before} />
+                </td>
+                <td class="moved">
+                  <CellText text={after} />
+                </td>
               </>
             )}
             {hasNotes && <td class="muted">{note}</td>}

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { signedFigure } from '../../../../errors/figures.js';
+import { CellText } from '../../../../site/app/components/cell-text.js';
 import { Select } from '../../../../site/app/components/controls.js';
 import { Card, Table } from '../../../../site/app/components/layout.js';
 import { capitalized, counted } from '../../../../site/app/data/words.js';
@@ -126,7 +127,9 @@ function ScenarioCard({ series, scenario, by }: { series: Series; scenario: Scen
             {measure.groups.map(({ group, base, scenario: after, change, percent }, index) => (
               <tr key={index}>
                 {by.map((name) => (
-                  <td key={name}>{group[name] ?? <i class="muted">null</i>}</td>
+                  <td key={name}>
+                    <CellText text={group[name]} />
+                  </td>
                 ))}
                 <ChangeCells before={base} after={after} change={change} percent={percent} />
               </tr>
