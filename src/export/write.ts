@@ -8,13 +8,17 @@ export interface ExportedFile {
   /** From the export's folder, with `/`. */
   readonly path: string;
   readonly text: string;
-  /** Only a start for the user's own work: written once, and then neither replaced nor removed. */
+  /** Only a start for the user's own work: once they have changed it, it is neither replaced nor removed. */
   readonly isStarter?: boolean;
 }
 
-/** Leaves out the starters whose file, or whose folder at the top of the export, is there already. */
+/** Leaves out the starters that the user has taken over: all in a folder at the top, once one of them differs. */
 export function filesToWrite(directory: string, files: readonly ExportedFile[]): ExportedFile[] {
-  return files.filter(({ path, isStarter }) => !isStarter || !existsSync(join(directory, path.replace(/\/.*/, ''))));
+  const topOf = ({ path }: ExportedFile): string => join(directory, path.replace(/\/.*/, ''));
+  const isChanged = (file: ExportedFile): boolean =>
+    existsSync(topOf(file)) && hashOfFile(join(directory, file.path)) !== hashOf(file.text);
+  const takenOver = new Set(files.filter((file) => file.isStarter && isChanged(file)).map(topOf));
+  return files.filter((file) => !takenOver.has(topOf(file)));
 }
 
 /**

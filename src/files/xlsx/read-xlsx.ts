@@ -10,7 +10,7 @@ import type { CsvBatch, CsvOptions, CsvTable } from '../csv/table.js';
 import { Archive } from './archive.js';
 import { SheetColumn } from './column.js';
 import { asRecord, chooseSheet, displayWarnings, headerIndex, widthOf } from './sheet-layout.js';
-import { type Cell, columnLetters, placeInSheet, type Row, SheetReader } from './sheet-reader.js';
+import { type Cell, columnLetters, placesInSheet, type Row, SheetReader } from './sheet-reader.js';
 import { readWorkbook } from './workbook.js';
 
 /** Reads one sheet of a workbook as `readCsv` reads a file: once for its columns, and again for each `batches()`. */
@@ -20,7 +20,7 @@ export async function readXlsx(path: string, given: CsvOptions): Promise<CsvTabl
   const archive = await Archive.open(path, source);
   const workbook = await readWorkbook(archive).finally(() => archive.close());
   const { sheet, warnings: choices } = chooseSheet(source, workbook, options.sheet);
-  const placeOf = (line: number): Line => placeInSheet(options.displayPath, sheet, line);
+  const placeOf = placesInSheet(options.displayPath, sheet);
   const newReader = (): SheetReader => new SheetReader(workbook, sheet, options.displayPath);
   async function* rowsBelow(line: number, reader = newReader()): AsyncGenerator<Row[]> {
     const opened = await Archive.open(path, source);
@@ -40,8 +40,8 @@ export async function readXlsx(path: string, given: CsvOptions): Promise<CsvTabl
   const { line } = headerRow;
   const nulls = new Set(options.nullValues);
   const valuesOf = (row: Row): Cell[] =>
-    row.cells.filter((cell) => !nulls.has(cell.text) || !cell.text).map((cell) => sound(cell, placeOf(row.line)));
-  for (const cell of headerRow.cells) sound(cell, placeOf(line));
+    row.cells.filter((cell) => !nulls.has(cell.text) || !cell.text).map((cell) => sound(cell, row.line, placeOf));
+  for (const cell of headerRow.cells) sound(cell, line, placeOf);
 
   // A value may stand to the right of the last name, so every column that there could be gets one.
   const header = asRecord(headerRow, placeOf(line), CSV_LIMITS.columns);
@@ -113,9 +113,10 @@ async function firstRows(batches: AsyncIterable<Row[]>): Promise<Row[]> {
   return rows.slice(0, CSV_LIMITS.sampledRows);
 }
 
-function sound(cell: Cell, place: Line): Cell {
+function sound(cell: Cell, line: number, placeOf: (line: number) => Line): Cell {
   if (!cell.fault) return cell;
   const { problem, hint } = cell.fault;
+  const place = placeOf(line);
   throw new StarloomError({
     message: `the cell ${columnLetters(cell.column)}${place.line} holds ${problem}`,
     place,

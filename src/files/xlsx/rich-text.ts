@@ -22,7 +22,7 @@ export class RichText {
   take(): string {
     const text = this.#text;
     this.#text = '';
-    return unescaped(text);
+    return text && unescaped(text);
   }
 }
 

@@ -10,7 +10,7 @@ export interface Cell extends Value {
   /** From 0. */
   readonly column: number;
   /** Why it has no value that could be loaded. That is an error only if the cell lies in the table. */
-  readonly fault?: { readonly problem: string; readonly hint: string };
+  readonly fault?: { readonly problem: string; readonly hint: string } | undefined;
 }
 
 export interface Row {
@@ -24,8 +24,9 @@ export function columnLetters(column: number): string {
   return (column < 26 ? '' : columnLetters(Math.floor(column / 26) - 1)) + String.fromCharCode(65 + (column % 26));
 }
 
-export function placeInSheet(path: string, { name }: Sheet, line: number): Line {
-  return { path, line, text: `sheet ${quote(name)}, row ${line}` };
+export function placesInSheet(path: string, { name }: Sheet): (line: number) => Line {
+  const sheet = quote(name);
+  return (line) => ({ path, line, text: `sheet ${sheet}, row ${line}` });
 }
 
 /** Makes one pass over a sheet. */
@@ -99,8 +100,8 @@ export class SheetReader implements XmlHandler {
   }
 
   #closeCell(): void {
-    const value = this.#value(this.#inline.take());
-    if (value.text || value.fault) this.#cells.push({ ...value, column: this.#column });
+    const { kind, text, fault } = this.#value(this.#inline.take());
+    if (text || fault) this.#cells.push({ kind, text, fault, column: this.#column });
     if (!this.#isFormula) return;
     this.#hasResults ||= this.#stored !== '0';
     this.zeroFormulasFrom = this.#hasResults ? undefined : (this.zeroFormulasFrom ?? this.#line);
@@ -142,7 +143,7 @@ export class SheetReader implements XmlHandler {
   }
 
   #damaged(message: string): StarloomError {
-    const place = placeInSheet(this.path, this.sheet, Math.max(this.#line, 1));
+    const place = placesInSheet(this.path, this.sheet)(Math.max(this.#line, 1));
     return new StarloomError({ message, place, hint: 'open the workbook in Excel, and save it again' });
   }
 }

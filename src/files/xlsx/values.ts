@@ -22,6 +22,7 @@ const ISO_MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d{1,6})?)?Z?
 export function numberValue(stored: string, isResult: boolean): Value | undefined {
   if (/^(?:0|-?[1-9]\d{0,30})$/.test(stored)) return { kind: 'number', text: stored };
   if (plainNumeral(stored, '.') !== stored || !Number.isFinite(Number(stored))) return undefined;
+  if (!isResult && !stored.includes('e') && String(Number(stored)) === stored) return { kind: 'number', text: stored };
   const numeral = parseNumeral(stored);
   if (!isResult && !fitsDouble(stored, numeral)) return { kind: 'number', text: formatNumeral(numeral) };
   const text = String(Number(isResult ? Number(stored).toPrecision(DOUBLE_DIGITS) : stored));
@@ -37,7 +38,9 @@ export function timeValue(days: number, display: Display, is1904: boolean): Valu
   const day = Math.floor(milliseconds / DAY_MS);
   const moment = milliseconds + (is1904 ? START_1904 : START_1900 + (day < FALSE_LEAP_DAY ? DAY_MS : 0));
   if (moment >= END || (!is1904 && (day < 1 || day === FALSE_LEAP_DAY))) return undefined;
-  return isoValue(new Date(moment).toISOString());
+  const date = new Date(moment).toISOString().slice(0, 10);
+  const time = milliseconds - day * DAY_MS;
+  return time ? { kind: 'timestamp', text: `${date} ${clockText(time)}` } : { kind: 'date', text: date };
 }
 
 /** A midnight is a date. Nothing for a text that is not in ISO's form. */
