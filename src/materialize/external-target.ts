@@ -5,6 +5,7 @@ import { addressOf, isS3, urlOf } from '../s3/index.js';
 import { Dict, toStr, type Value } from '../template/index.js';
 import { type Column, findColumn } from '../warehouse/index.js';
 import type { Build } from './build.js';
+import { refuseOwnSource } from './external-sources.js';
 
 const QUOTED_OPTIONS = ['delimiter', 'quote', 'escape', 'null'];
 const COMPRESSIONS: Readonly<Record<string, string>> = { gz: 'gzip', zst: 'zstd' };
@@ -62,6 +63,7 @@ export async function exportTarget(build: Build, columns: readonly Column[]): Pr
     path += `/${node.relation.identifier}.${format}`;
   const target = { ...how, path, shownPath: isWithin(path, directory) ? relative(directory, path) : path };
   checkPlace(build, target, directory);
+  await refuseOwnSource(build, target);
   return target;
 }
 

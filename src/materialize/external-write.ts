@@ -22,5 +22,9 @@ export async function writeFiles(
   const copy = (rows: Rows): Promise<number> => copyRows(rows, target, staged, !isNative(build));
   if (session.warehouse.driver.capabilities.readsFiles)
     return copy({ engine: session, table, columns: await columnsOf(build, table) });
-  return withEngine(scratch, async (engine) => copy(await transfer(session, table, engine)));
+  return withEngine(
+    scratch,
+    async (engine) => copy(await transfer(session, table, engine)),
+    session.warehouse.timeZone,
+  );
 }

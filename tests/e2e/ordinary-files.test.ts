@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { library } from './support/library.js';
 import { dbtProject, type Files, nativeProject } from './support/project.js';
-import { describeEachWarehouse } from './support/warehouses.js';
+import { describeEachWarehouse, postgres } from './support/warehouses.js';
 import { styled, workbook } from './support/workbook.js';
 
 const TABLE = "{{ config(materialized='table') }} ";
@@ -170,4 +170,43 @@ test('a damaged page of Parquet is blamed on its file', async () => {
     await project.query(`copy (select i from range(5000) t(i)) to '${project.path(`in/${name}.parquet`)}'`);
   project.write({ 'in/second.parquet': readFileSync(project.path('in/second.parquet')).fill(0xff, 4, 304) });
   expect((await library(project).build()).errors['l.t']).toMatch(/^in\/second.parquet:1: cannot read this as Parquet/);
+});
+
+test('an external model does not write where a source that it reads has its files', async () => {
+  const tables = [
+    { name: 'one', external: { location: 'one.csv' } },
+    { name: 'many', external: { location: 'in/*.csv' } },
+    { name: 'folder', external: { location: 'folder' } },
+    { name: 'in_place', meta: { external_location: "read_csv('./{name}.csv', decimal_separator='.')" } },
+  ];
+  const model = (source: string, config: string) =>
+    `{{ config(materialized='external', ${config}) }} select n + 1 as n, 1 as k from ${source}`;
+  const source = (name: string) => `{{ source('l', '${name}') }}`;
+  const inputs = ['one.csv', 'in/a.csv', 'folder/a.csv', 'in_place.csv'];
+  const project = nativeProject({
+    ...Object.fromEntries(inputs.map((path) => [path, 'n\n1\n'])),
+    'models/s.yml': JSON.stringify({ sources: [{ name: 'l', tables }] }),
+    'models/staged.sql': `select * from ${source('one')}`,
+    'models/replaces.sql': model("{{ ref('staged') }}", "location='one.csv'"),
+    'models/joins.sql': model(source('many'), "location='in/b.csv'"),
+    'models/nests.sql': model(source('folder'), "location='folder/out', partition_by='k'"),
+    'models/replaces_in_place.sql': model(source('in_place'), "location='in_place.csv'"),
+    'models/beside.sql': model(`${source('many')} join ${source('in_place')} using (n)`, "location='in/b.parquet'"),
+    'models/meant.sql': model(source('many'), "location='in/c.csv', overwrites_source=true"),
+  });
+  const { errors, statuses } = await library(project).build();
+  const refused = Object.keys(errors).filter((name) => errors[name].includes('overwrites_source'));
+  expect(refused.sort()).toEqual(['joins', 'nests', 'replaces', 'replaces_in_place']);
+  expect(statuses).toMatchObject({ beside: 'success', meant: 'success' });
+  for (const path of inputs) expect(project.read(path)).toBe('n\n1\n');
+});
+
+test("a server's times are exported in the project's zone", async () => {
+  const project = postgres.native({
+    'project.yml': 'name: shop\ntime-zone: Asia/Tokyo\n',
+    'models/a.sql':
+      "{{ config(materialized='external', location='a.csv') }} select timestamptz '2024-01-31 20:00+00' as seen",
+  });
+  await library(project).built();
+  expect(project.read('a.csv')).toBe('seen\n2024-02-01 05:00:00+09\n');
 });

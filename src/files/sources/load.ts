@@ -23,7 +23,9 @@ export function loadFiles(load: Load, files: readonly DeliveredFile[]): Promise<
   const { session } = load;
   const { readsFiles } = session.warehouse.driver.capabilities;
   return withCopies(files, load.signal, (copies) =>
-    readsFiles ? loadWith(session, load, copies) : withEngine(undefined, (engine) => loadWith(engine, load, copies)),
+    readsFiles
+      ? loadWith(session, load, copies)
+      : withEngine(undefined, (engine) => loadWith(engine, load, copies), session.warehouse.timeZone),
   );
 }
 
