@@ -1,4 +1,4 @@
-import { type Compiled, isBuildNode, type Manifest, makesRelation, type Shape } from '../compile/index.js';
+import { type Compiled, isBuildNode, isEphemeral, type Manifest, makesRelation, type Shape } from '../compile/index.js';
 import { MAIN_THREAD } from '../project/index.js';
 import { messageOf, type Outcome, responseOf } from '../run/index.js';
 import { metadata } from './metadata.js';
@@ -35,11 +35,23 @@ export function writeRunResults(
   };
   const isWritten = target.writeResults('run_results.json', {
     metadata: metadata('run-results/v6', invocation),
-    results: outcomes.map(resultShape),
+    results: withoutEphemerals(outcomes).map(resultShape),
     elapsed_time: (Date.now() - invocation.startedAt.getTime()) / 1000,
     args: { ...invocation.args, ...moreArgs },
   });
   if (isWritten) markRunRecorded(target, invocation);
+}
+
+/** As in dbt, an ephemeral model that fails has no result: its error is in those of the nodes that it kept from running. */
+function withoutEphemerals(outcomes: readonly Outcome[]): Outcome[] {
+  const broken = new Map(outcomes.filter(({ node }) => isEphemeral(node)).map((each) => [each.node, each]));
+  const blockers = new Set(outcomes.map(({ blockedBy }) => blockedBy));
+  return outcomes.flatMap((outcome) => {
+    if (broken.has(outcome.node) && blockers.has(outcome.node)) return [];
+    const cause = outcome.blockedBy && broken.get(outcome.blockedBy);
+    if (!cause) return outcome;
+    return { ...outcome, message: `Compilation Error in the ephemeral model ${cause.node.name}: ${messageOf(cause)}` };
+  });
 }
 
 export function timingShape({ startedAt, compiledAt, finishedAt, thread = MAIN_THREAD }: Outcome): Shape {

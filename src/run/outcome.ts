@@ -44,6 +44,8 @@ export interface Outcome extends Ending {
   /** Absent when it was never rendered. */
   readonly compiledAt?: Date | undefined;
   readonly finishedAt: Date;
+  /** For one that was skipped, the node whose failure is the reason. */
+  readonly blockedBy?: Node | undefined;
   /** The worker that ran it. */
   readonly thread?: string;
   /** What was sent to the warehouse for it. */

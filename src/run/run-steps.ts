@@ -32,7 +32,7 @@ export async function runSteps<S extends Step>(
     skip({ node, audits }, cause) {
       const culprit = cause === undefined || cancelled.has(cause) ? undefined : dag.get(cause);
       const reason = culprit ? blame(culprit, outcomes) : (stop() ?? '');
-      for (const each of [node, ...audits]) record(skipped(each, reason));
+      for (const each of [node, ...audits]) record({ ...skipped(each, reason), blockedBy: culprit });
     },
     async run(step) {
       if (!isEphemeral(step.node)) listener.started(step.node);

@@ -65,7 +65,8 @@ test('docs generate lists what the warehouse holds of the selection', async () =
 
   await project.ok('docs generate --no-compile --select raw+ --exclude orders');
   expect(listed()).toEqual(['model.shop.recent', 'seed.shop.raw']);
-  expect(compiled()).toBeUndefined();
+  // As in dbt, the compiled manifest of the command before is left alone.
+  expect(compiled()).toContain('select id from');
 });
 
 test('an empty catalog needs no warehouse, and a model that does not compile leaves the last catalog', async () => {

@@ -99,10 +99,13 @@ test("a full log file is rotated, and the project's flags can ask for it", async
   expect(eventsIn(project.read('logs/dbt.log')).at(-1).info.name).toBe('CommandCompleted');
 });
 
-test('an ephemeral model that fails adds to the total of the count', async () => {
+test('an ephemeral model that fails adds to the count, and its error is in the results of its children', async () => {
   const project = dbtProject({
     'models/e.sql': "{{ config(materialized='ephemeral') }}{{ adapter.nothing() if execute }} select 1 as id",
     'models/a.sql': "select * from {{ ref('e') }}",
   });
   expect((await project.cli('run')).stdout.match(/^\d+\/\d+/gm)).toEqual(['1/2', '2/2']);
+  expect(project.artifact('run_results').results).toMatchObject([
+    { unique_id: 'model.shop.a', status: 'skipped', message: expect.stringMatching(/models\/e.sql:1.*nothing/s) },
+  ]);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { compile } from '../../src/index.js';
+import { compile, retry } from '../../src/index.js';
 import { library } from './support/library.js';
 import { dbtProject } from './support/project.js';
 
@@ -46,4 +46,22 @@ test("the library's signal ends an endless recursion, in a model and in a hook",
   await expect(compile({ projectDir: dbtProject(files).directory, env: {}, ...stopping() })).rejects.toThrow(/abort/);
   const hooked = dbtProject(files, `on-run-start: "${endless}"`);
   expect((await library(hooked).run(stopping())).statuses.a).toBe('skipped');
+});
+
+test('a range that is interrupted while it is parsed for a date is taken up at that date', async () => {
+  const project = dbtProject({
+    'models/days.sql': `{{ config(materialized='incremental', incremental_strategy='append') }}
+      {{ print(data_date) if not execute }} select '{{ data_date }}' as day`,
+  });
+  const controller = new AbortController();
+  const onEvent = (event) => event.message === '2025-01-02' && controller.abort();
+  const { datesNotRun } = await library(project).run({
+    start: '2025-01-01',
+    end: '2025-01-03',
+    onEvent,
+    signal: controller.signal,
+  });
+  expect(datesNotRun).toEqual(['2025-01-02', '2025-01-03']);
+  await retry({ projectDir: project.directory, env: {} });
+  expect(await project.rows('days')).toEqual([['2025-01-01'], ['2025-01-02'], ['2025-01-03']]);
 });

@@ -46,7 +46,9 @@ export function changedPart({ dag }: RunContext, before: Parts, now: Parts): str
 export function projectParts(manifest: Manifest): Parts {
   const { warehouse, macros, project } = manifest;
   const settings = warehouse.settings.entries().filter(([key]) => !IDLE_SETTINGS.includes(String(key)));
-  const zone = warehouse.timeZone ?? (warehouse.driver.capabilities.runsInProcess && Intl.DateTimeFormat().resolvedOptions().timeZone);
+  const zone =
+    warehouse.timeZone ??
+    (warehouse.driver.capabilities.runsInProcess && Intl.DateTimeFormat().resolvedOptions().timeZone);
   const opening = hooksAt(manifest, 'on-run-start').map(({ code }) => code.raw);
   // These take effect while a node is written, so its rendered SQL does not show them.
   const builtIn = macros.inPackage(BUILT_IN_PACKAGE);
