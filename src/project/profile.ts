@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { didYouMean, maskSecretLines, type Problems, StarloomError } from '../errors/index.js';
 import { Dict, toStr } from '../template/index.js';
 import { BaseScope } from './context/base-scope.js';
 import { renderYaml } from './context/render.js';
 import { type Environment, type Invocation, SECRET_PREFIX, secretsOf } from './invocation.js';
+import { profileFolders } from './profile-folders.js';
 import { type ProjectFile, shownPath } from './project-file.js';
 import { readText } from './read-text.js';
 import { YamlNode } from './yaml/node.js';
@@ -114,7 +114,7 @@ function pick(mapping: YamlNode, name: string, what: string, askedAt: YamlNode |
 }
 
 function readProfiles(file: ProjectFile, asked: string | undefined, problems: Problems): YamlNode {
-  const directories = asked ? [resolve(asked)] : [...new Set([file.directory, resolve(), join(homedir(), '.dbt')])];
+  const directories = profileFolders(file.directory, asked);
   const path = directories.map((directory) => join(directory, PROFILES_FILE)).find((each) => existsSync(each));
   if (!path) {
     throw new StarloomError({

@@ -3,8 +3,8 @@ import { Dict, toRepr, toStr, type Value } from '../template/index.js';
 import type { Invocation } from './invocation.js';
 import type { Output } from './profile.js';
 
-/** Compiled SQL cannot do without these, so a secret in one is warned of when the target is read. */
-const NAME_KEYS = ['database', 'dbname', 'schema'];
+/** Artifacts cannot do without these. A secret in a name is warned of when the target is read. */
+const PUBLIC_KEYS = ['type', 'database', 'dbname', 'schema'];
 
 /** What templates see as `target`. */
 class TargetDict extends Dict {
@@ -27,9 +27,9 @@ class TargetDict extends Dict {
  */
 export function targetDict(values: Dict, { settings, secretKeys }: Output, invocation: Invocation): Dict {
   const shown = (key: string, value: Value): Value => {
-    if (NAME_KEYS.includes(key) || value === null) return value;
-    // The warehouse has starred out the secrets inside a mapping, whose other values a template may need.
-    const isStarredOut = typeof value === 'object' && toRepr(value).includes(MASK);
+    if (PUBLIC_KEYS.includes(key) || value === null) return value;
+    // The warehouse has starred out the secrets inside a path or a mapping, whose rest a template may need.
+    const isStarredOut = toRepr(value).includes(MASK);
     if (secretKeys.has(key) && !isStarredOut) return Array.isArray(value) ? value.map(() => MASK) : MASK;
     return typeof value === 'string' ? maskSecrets(value, secretsInText(value)) : value;
   };

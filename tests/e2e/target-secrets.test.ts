@@ -50,9 +50,10 @@ test("nor DuckDB's external_root", async () => {
   expect(await holdersOf(project, 'heron-4471')).toEqual([]);
 });
 
-test('a value that only equals a secret is shown to templates', async () => {
+test('a value that only equals a secret is shown, and a secret that is not read is not warned of', async () => {
   const project = postgres.native({ 'models/a.sql': "select '{{ target.user }}' as who" });
-  const { warnings } = await library(project).built({ env: { DBT_ENV_SECRET_PASSWORD: 'postgres' } });
+  const { built } = library(project.retarget({ application_name: SECRET }));
+  const { warnings } = await built({ env: { DBT_ENV_SECRET_NAME: 'postgres' } });
   expect(warnings).toEqual([]);
   expect(await project.rows('a')).toEqual([['postgres']]);
 });
