@@ -58,3 +58,29 @@ snapshots: [{name: h, relation: "ref('a')", config: {strategy: check, check_cols
   ]);
   expect(sources['source.shop.s.t'].loaded_at_field).toBe('seen');
 });
+
+test('only null switches an inherited freshness threshold off', async () => {
+  const after = (count: number) => ({ count, period: 'hour' });
+  const project = dbtProject(
+    {
+      'models/s.yml': `
+sources:
+  - name: s
+    freshness: {warn_after: {count: 1, period: hour}, error_after: {count: 24, period: hour}, filter: id > 0}
+    tables:
+      - {name: empty, freshness: {error_after: {}, filter: null}}
+      - {name: half, freshness: {error_after: {count: 3}}}
+      - {name: none, freshness: {error_after: null}}
+  - {name: r, tables: [{name: t, freshness: {}}]}`,
+    },
+    'sources: {+loaded_at_field: seen, +freshness: {error_after: {count: 5, period: hour}}}\n',
+  );
+  await project.ok('parse');
+  const { sources } = project.artifact('manifest');
+  expect(['s.empty', 's.half', 's.none', 'r.t'].map((name) => sources[`source.shop.${name}`].freshness)).toMatchObject([
+    { error_after: after(24), filter: 'id > 0' },
+    { error_after: after(24) },
+    { error_after: null },
+    { error_after: after(5) },
+  ]);
+});

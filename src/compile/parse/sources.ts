@@ -107,9 +107,21 @@ function sourceSettings(source: YamlNode, table: YamlNode): Setting[] {
       const rival = { loaded_at_field: 'loaded_at_query', loaded_at_query: 'loaded_at_field' }[each.key];
       if (typeof rival === 'string' && each.value !== null) return [setting(rival, null, each.place), each];
       if (each.key !== 'freshness') return each;
-      const earlier = freshness instanceof Dict ? freshness.entries() : [];
-      freshness = each.value instanceof Dict ? new Dict([...earlier, ...each.value]) : null;
+      if (each.value instanceof Dict && !each.value.size) return [];
+      freshness = each.value instanceof Dict ? mergedFreshness(freshness, each.value) : null;
       return { ...each, value: freshness };
     });
   });
+}
+
+/** Only `null` switches an inherited threshold off. One that lacks its count or its period, such as `{}`, changes nothing. */
+function mergedFreshness(earlier: Value, later: Dict): Dict {
+  const merged = earlier instanceof Dict ? earlier.copy() : new Dict();
+  for (const [key, value] of later) {
+    const isIncomplete =
+      value instanceof Dict && ['count', 'period'].some((part) => (value.get(part) ?? null) === null);
+    const saysNothing = key === 'filter' ? value === null : isIncomplete;
+    if (!saysNothing || !merged.has(key)) merged.set(key, value);
+  }
+  return merged;
 }
