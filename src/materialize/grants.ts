@@ -77,9 +77,11 @@ export class Access implements ReplaceObserver {
     const isReloaded = node.resourceType === 'seed' && (await this.#wasKeptAs('table'));
     const isInPlace = this.#before !== undefined && (!isNew || isReloaded) && this.#before.kind === 'table';
     const usesMacros = GRANTING_MACROS.some((name) => scope.overrides(name));
-    if (grants.size && privileges && this.#before && !(usesMacros && isInPlace)) await this.#revoke(isInPlace);
+    const mayHoldOthers = grants.size > 0 && this.#before !== undefined && !(usesMacros && isInPlace);
+    const held = (mayHoldOthers && (await privileges?.granted(session.query, session.actualName(node.relation)))) || [];
+    if (held.length) await this.#revoke(held, isInPlace);
     if (usesMacros) await scope.callMacro('apply_grants', await relationOf(build), grants, isInPlace);
-    else if (privileges) await grant(session, node);
+    else if (privileges) await grant(session, node, held);
     else if (grants.size) {
       const message = "this warehouse has no privileges, so 'grants' has no effect";
       warn(build, 'GrantsNotSupported', { message, place: node.config.placeOf('grants') });
@@ -106,12 +108,11 @@ export class Access implements ReplaceObserver {
     return this.#before?.kind === kind && !isTruthy(await this.build.scope.callMacro('should_full_refresh'));
   }
 
-  async #revoke(isInPlace: boolean): Promise<void> {
+  async #revoke(held: readonly Grant[], isInPlace: boolean): Promise<void> {
     const { build } = this;
     const { node, session, dialect } = build;
-    const held = await session.warehouse.driver.privileges?.granted(session.query, session.actualName(node.relation));
     const allowed = [...wantedGrants(session, node), ...((!isInPlace && this.#defaults) || [])];
-    const unwanted = (held ?? []).filter((each) => !allowed.some((other) => covers(other, each)));
+    const unwanted = held.filter((each) => !allowed.some((other) => covers(other, each)));
     const place = node.config.placeOf('grants');
     const report = (kept: readonly Grant[], hint: string): void => {
       const list = kept.map(({ privilege, grantee }) => `${privilege} for ${grantee}`).join(', ');
@@ -135,11 +136,12 @@ export class Access implements ReplaceObserver {
   }
 }
 
-/** Gives what the node's `grants` name, and revokes nothing. */
-export async function grant(session: Session, node: BuildNode): Promise<void> {
+/** Gives what the node's `grants` name, but for those `held` already. It revokes nothing. */
+export async function grant(session: Session, node: BuildNode, held: readonly Grant[] = []): Promise<void> {
   if (!session.warehouse.driver.privileges) return;
   const table = session.dialect.qualified(node.relation);
-  for (const { privilege, grantee } of wantedGrants(session, node))
+  const lacking = wantedGrants(session, node).filter((wanted) => !held.some((each) => covers(each, wanted)));
+  for (const { privilege, grantee } of lacking)
     await session.query(writtenAt(`grant ${privilege} on ${table} to ${grantee}`, node.config.placeOf('grants')));
 }
 

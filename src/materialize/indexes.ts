@@ -11,10 +11,14 @@ export function indexesOf({ config, relation }: BuildNode, dialect: Dialect): In
     if (!(index instanceof Dict) || !Array.isArray(columns)) {
       throw config.error('indexes', `an index is {columns: […], unique: …}, not ${toRepr(index)}`);
     }
+    const unique = index.get('unique') ?? false;
+    // Any text would count as true, even 'no'.
+    if (typeof unique === 'string')
+      throw config.error('indexes', `an index's 'unique' is true or false, not ${toRepr(unique)}`);
     return {
       name: `index_${md5(`${dialect.qualified(relation)} ${position}`)}`,
       columns: columns.map((each) => toStr(each)),
-      isUnique: isTruthy(index.get('unique') ?? false),
+      isUnique: isTruthy(unique),
       method: index.get('type') ? toStr(index.get('type') ?? '') : undefined,
     };
   });

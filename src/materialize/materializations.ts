@@ -3,6 +3,7 @@ import { didYouMean, MASK, StarloomError } from '../errors/index.js';
 import { hasAuditColumns } from './audit-columns.js';
 import type { Build, Materialization, Written } from './build.js';
 import { keepsOldConfiguration } from './configuration-change.js';
+import { dropDbtLeftovers } from './dbt-leftovers.js';
 import { external } from './external.js';
 import { finishRelation } from './finish.js';
 import { Access } from './grants.js';
@@ -84,6 +85,7 @@ export async function write(build: Build, materialization: Materialization): Pro
   });
   await warnOfLocalTimes(build);
   await finishRelation(build, written, access);
+  await dropDbtLeftovers(build);
   await build.session.swapIn();
   await runHooks(build, 'post-hook', true);
   await access.reportLostShares();

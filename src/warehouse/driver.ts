@@ -109,6 +109,8 @@ export interface Swapper {
   makeRoom?(query: Query, published: RelationName): Promise<void>;
   /** Gives the staged relation the privileges of the published one. */
   inherit(query: Query, published: RelationName, staged: RelationName): Promise<Trace>;
+  /** Whether any view is bound to the relation. */
+  hasViews(query: Query, name: RelationName): Promise<boolean>;
   /** Where a copy of a table can take a change of its columns. */
   readonly copier?: Copier;
   /** Keeps the readers of a table and its views waiting until the commit, so that it can be changed in place. */

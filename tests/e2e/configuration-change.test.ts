@@ -64,3 +64,10 @@ test.each([
   await library(project).built();
   expect(await project.rows('a')).toHaveLength(2);
 });
+
+test("an index's 'unique' cannot be a text", async () => {
+  const project = postgres.dbt({
+    'models/a.sql': "{{ config(materialized='table', indexes=[{'columns': ['id'], 'unique': 'no'}]) }} select 1 as id",
+  });
+  expect((await library(project).build()).errors.a).toMatch(/models\/a.sql:1: .*true or false, not 'no'/);
+});

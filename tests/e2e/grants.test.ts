@@ -89,6 +89,13 @@ describe('on redshift', () => {
     expect(warnings.join().includes('redshift_grants_extended')).toBe(isReported);
   });
 
+  test('a load sends no grant that the table has already', async () => {
+    const project = redshift.dbt(FILES.incremental);
+    const vars = { readers: [project.newUser('ann').user] };
+    for (const _ of ['first', 'second']) await library(project).built({ vars });
+    expect(project.sent.filter((each) => /^(grant|revoke) /.test(each))).toHaveLength(1);
+  });
+
   test('no statement names a reserved role, and a table that leaves its datashare is warned of', async () => {
     const project = redshift.native({
       'models/a.sql': model(`' ~ var('kind') ~ '`),

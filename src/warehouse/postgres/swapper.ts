@@ -1,4 +1,5 @@
 import type { Swapper } from '../driver.js';
+import { dependentsOf } from './dependents.js';
 import { withoutReaders } from './readers.js';
 import { canCopy, copy, inherit, makeRoom } from './stage.js';
 import { swap } from './swap.js';
@@ -7,6 +8,7 @@ import { sweep } from './sweep.js';
 export const swapper: Swapper = {
   makeRoom,
   inherit,
+  hasViews: async (query, name) => (await dependentsOf(query, name)).length > 0,
   copier: { canCopy, copy },
   swap,
   sweep,

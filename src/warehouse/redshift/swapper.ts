@@ -3,7 +3,7 @@ import type { RelationName } from '../relation.js';
 import type { Trace } from '../stand-ins.js';
 import { changedOldRelation } from '../wire/views.js';
 import { isRelation, RELATIONS } from './catalog.js';
-import { idOf } from './dependents.js';
+import { dependentsOf, idOf } from './dependents.js';
 import { dialect } from './dialect.js';
 import { grantsLike } from './privileges.js';
 import { pastReaders } from './readers.js';
@@ -23,6 +23,11 @@ export const swapper: Swapper = {
     const trace = await traceOf(query, published, staged);
     for (const grant of trace.grants) await query(grant);
     return trace;
+  },
+
+  async hasViews(query, name) {
+    const id = await idOf(query, name);
+    return id !== undefined && (await dependentsOf(query, id)).length > 0;
   },
 
   async lockOut(query, table, patience) {
