@@ -30,6 +30,9 @@ export interface DebugResult {
 /** Checks that the target can be read, that the project loads, and that the warehouse answers. */
 export async function debug(options: DebugOptions = {}): Promise<DebugResult> {
   const call = new CommandCall('debug', options);
+  // That is a mistake in the call, and no finding about a project.
+  if (options.projectDir !== undefined && !existsSync(options.projectDir))
+    throw new StarloomError(`--project-dir names '${options.projectDir}', which does not exist`);
   const checks: DebugCheck[] = [];
   const check = async <T>(
     name: DebugCheck['name'],

@@ -17,8 +17,13 @@ export interface ShowOptions extends SelectOptions {
   readonly fullRefresh?: boolean | undefined;
 }
 
+export interface ShownNode extends NodeSummary, Table {
+  /** In a dbt project, the positions of the decimal and float columns, which dbt's JSON has as numbers such as `3.0`. */
+  readonly fractionColumns?: readonly number[];
+}
+
 export interface ShowResult {
-  readonly nodes: readonly (NodeSummary & Table)[];
+  readonly nodes: readonly ShownNode[];
 }
 
 /** Runs the SQL of the selected nodes and gives its first rows. The warehouse is left as it was. */
@@ -35,7 +40,7 @@ export function show(options: ShowOptions): Promise<ShowResult> {
       nodes.map((node) => node.uniqueId),
       project.passOptions,
     );
-    const shown: (NodeSummary & Table)[] = [];
+    const shown: ShownNode[] = [];
     for (const node of nodes) {
       const { sample, diagnostics = [] } = await preview(
         { compiler, pool: project.pool, signal: project.options.signal },
@@ -43,7 +48,10 @@ export function show(options: ShowOptions): Promise<ShowResult> {
         limit < 0 ? undefined : limit,
       );
       if (!sample) throw new StarloomError([...diagnostics]);
-      shown.push({ ...summarize(node), ...toTable(sample) });
+      const fractionColumns = project.setup.file.isNative
+        ? []
+        : sample.columns.flatMap(({ kind }, index) => (kind === 'decimal' || kind === 'float' ? index : []));
+      shown.push({ ...summarize(node), ...toTable(sample), ...(fractionColumns.length > 0 && { fractionColumns }) });
     }
     saveManifest(project);
     return { nodes: shown };

@@ -1,4 +1,4 @@
-import { isBuildNode, makesRelation, type Node } from '../compile/index.js';
+import { commentQueries, isBuildNode, makesRelation, type Node } from '../compile/index.js';
 import { keepsState } from '../materialize/index.js';
 import { storesFailures } from '../quality/index.js';
 import { checkFormat, ownSchema, ownSchemaOf, prepareOwnSchema } from '../state/index.js';
@@ -22,6 +22,9 @@ export function prepareWarehouse(context: RunContext, nodes: readonly Node[]): P
   );
   const own = distinct(built.filter(keepsState).map(({ relation }) => ownSchemaOf({ warehouse }, relation)));
   return context.pool.use(async (session) => {
+    // As in dbt, a `query-comment` that cannot be used stops the command, and does not fail each node in turn.
+    if (!project.root.file.isNative) await commentQueries(context.compiler, session, 'master');
+    session.setComment(undefined);
     // Outside the replay, so that a warehouse which cannot be reached is reported at once.
     const existing = await session.schemas();
     await checkFormat(session, ownSchema(warehouse), existing);

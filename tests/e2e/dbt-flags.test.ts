@@ -36,6 +36,7 @@ test('debug checks the connection alone, or names the folder of the profiles', a
   const project = dbtProject({ 'models/broken.sql': '{{' });
   const { success, checks } = await debug({ ...at(project), connection: true });
   expect([success, checks.map(({ name }) => name)]).toEqual([true, ['target', 'connection']]);
+  await expect(debug({ projectDir: project.path('nowhere') })).rejects.toThrow('does not exist');
   expect((await project.ok('debug --connection --config-dir')).stdout).toBe(`${project.directory}\n`);
 });
 
@@ -99,4 +100,10 @@ test('--state that is the target folder is warned of, and gives clone nothing to
   expect(warnings).toEqual([expect.stringContaining('--state is the target folder')]);
   const { results } = await clone({ ...at(project), state: 'target' });
   expect(results.map(({ status }) => status)).toEqual(['error']);
+});
+
+test("show's JSON has a dbt project's decimals as numbers, with every digit", async () => {
+  const inline = "select 3.0 as a, 3::double as b, 12345678901234567890.10 as c, '4.3' as d, null::double as e";
+  const { stdout } = await dbtProject().ok(['show', '--inline', inline, '--output', 'json']);
+  expect(stdout).toContain('{"a": 3.0, "b": 3.0, "c": 12345678901234567890.10, "d": "4.3", "e": null}');
 });

@@ -41,5 +41,5 @@ test("an error keeps its line, and a comment's text cannot become SQL", async ()
   );
   const { run } = library(project);
   expect((await run({ vars: { note: 'one\ntwo' } })).errors.bad).toContain('models/bad.sql:2');
-  expect((await run({ vars: { note: '*/ select 1; /*' } })).errors.bad).toContain('a query comment cannot hold');
+  await expect(run({ vars: { note: '*/ select 1; /*' } })).rejects.toThrow('a query comment cannot hold');
 });

@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { show, type Table } from '../../index.js';
+import { type ShowResult, show } from '../../index.js';
 import { type CliCommand, EXIT } from '../command.js';
 import { fullRefreshFlag, integer, outputFlag, selectionFlags } from '../flags.js';
 import { printedNode } from '../log/node-data.js';
@@ -24,15 +24,28 @@ export const showCommand: CliCommand = {
       const name = flags.inline === undefined ? node.name : undefined;
       if (flags.output !== 'json' && name) terminal.info(terminal.colors.bold(name));
       const text = flags.output === 'json' ? toJson(name, node) : formatTable(node);
-      const preview =
-        flags.output === 'json' ? `[${node.rows.map((row) => rowJson(node.columns, row)).join(', ')}]` : text;
+      const preview = flags.output === 'json' ? `[${rowsJson(node).join(', ')}]` : text;
       terminal.result(text, { name: 'ShowNode', level: 'info', data: { ...printedNode(node, flags), preview } });
     }
     return EXIT.success;
   },
 };
 
-function toJson(name: string | undefined, { columns, rows }: Table): string {
-  const objects = rows.map((row) => `\n    ${rowJson(columns, row)}`);
+type ShownNode = ShowResult['nodes'][number];
+
+/** A decimal is written with its own digits, which a JavaScript number could not hold. */
+function rowsJson({ columns, rows, fractionColumns }: ShownNode): string[] {
+  if (!fractionColumns) return rows.map((row) => rowJson(columns, row));
+  const member = (cell: ShownNode['rows'][number][number], index: number): string => {
+    const json = rowJson([columns[index] ?? ''], [cell]).slice(1, -1);
+    if (!fractionColumns.includes(index) || !/^-?\d+(\.\d+)?$/.test(String(cell))) return json;
+    const key = json.slice(0, json.lastIndexOf(': '));
+    return `${key}: ${cell}${Number.isInteger(cell) ? '.0' : ''}`;
+  };
+  return rows.map((row) => `{${row.map(member).join(', ')}}`);
+}
+
+function toJson(name: string | undefined, node: ShownNode): string {
+  const objects = rowsJson(node).map((row) => `\n    ${row}`);
   return `{${name === undefined ? '' : `\n  "node": ${JSON.stringify(name)},`}\n  "show": [${objects.join(',')}\n  ]\n}`;
 }

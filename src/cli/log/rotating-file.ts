@@ -38,9 +38,16 @@ export class RotatingFile {
 
   #rotate(): void {
     this.close();
-    for (let number = BACKUPS; number > 0; number--) {
-      const newer = number > 1 ? `${this.path}.${number - 1}` : this.path;
-      if (existsSync(newer)) renameSync(newer, `${this.path}.${number}`);
+    // The file itself moves first, so that no backup is given up for a rotation that is refused.
+    const full = `${this.path}.0`;
+    try {
+      renameSync(this.path, full);
+      for (let number = BACKUPS; number > 0; number--) {
+        const newer = `${this.path}.${number - 1}`;
+        if (existsSync(newer)) renameSync(newer, `${this.path}.${number}`);
+      }
+    } catch {
+      // Windows refuses while a reader holds the file. The log goes on, and the next line tries again.
     }
   }
 }
