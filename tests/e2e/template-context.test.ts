@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { library } from './support/library.js';
-import { dbtProject } from './support/project.js';
+import { dbtProject, nativeProject } from './support/project.js';
 
 test("a package's .dbtignore can list what to keep", async () => {
   const project = dbtProject({
@@ -72,4 +72,13 @@ test('rows become columns, and a select gets the order of the declared columns',
     `{% for c in sql_convert_columns_in_relation(run_query("${rows}")) if execute %}{{ c.name }} {{ c.data_type }};{% endfor %}`,
   );
   expect(printed).toBe('a character varying(5);b numeric(9,2);');
+});
+
+test("a statement's result is loaded once in a dbt project", async () => {
+  const stored = "{% call statement('one', fetch_result=true) %} select 1 {% endcall %}";
+  const load = "{{ load_result('one').data if execute }}";
+  const { render } = library(dbtProject());
+  expect(await render(stored + load + stored + load)).toBe('[(1,)][(1,)]');
+  await expect(render(stored + load + load)).rejects.toThrow(/'one' has already been loaded/);
+  expect(await library(nativeProject()).render(stored + load + load)).toBe('[(1,)][(1,)]');
 });

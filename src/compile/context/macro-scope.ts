@@ -237,6 +237,20 @@ function storeResult(scope: MacroScope, name: Value, response: Value, table: Val
   return '';
 }
 
+const loadedResults = new WeakSet<Dict>();
+
+/** dbt lets go of a result once it is loaded, but for that of the node's main statement. */
+function loadResult({ results, basis }: MacroScope, name: string): Value {
+  const result = results.get(name);
+  if (!result || name === 'main' || !basis.isDbtProject) return result ?? null;
+  if (loadedResults.has(result)) {
+    const message = `the result of the statement '${name}' has already been loaded`;
+    throw new StarloomError({ message, hint: `keep it in a variable: {% set result = load_result('${name}') %}` });
+  }
+  loadedResults.add(result);
+  return result;
+}
+
 function hookDicts(scope: MacroScope, key: 'pre-hook' | 'post-hook'): Value {
   return scope.node?.config.hooks(key).map(({ sql, transaction }) => Dict.of({ sql, transaction })) ?? null;
 }
@@ -273,8 +287,7 @@ const MEMBERS: Members<MacroScope> = {
   compiled_code: () => null,
   render: (scope) =>
     defineFunction('render', ['string'], ([text = ''], { place }) => scope.renderText(toStr(text), place)),
-  load_result: ({ results }) =>
-    defineFunction('load_result', ['name'], ([name = '']) => results.get(toStr(name)) ?? null),
+  load_result: (scope) => defineFunction('load_result', ['name'], ([name = '']) => loadResult(scope, toStr(name))),
   store_result: (scope) =>
     defineFunction('store_result', ['name', 'response', 'agate_table?'], ([name = '', response = null, table = null]) =>
       storeResult(scope, name, response, table),
