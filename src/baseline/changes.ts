@@ -21,7 +21,7 @@ const TEST_CONFIGS = [
 
 /** What makes a node another one, beyond the aspects that have a selector of their own. */
 const DEFINING_KEYS: Readonly<Record<string, readonly string[]>> = {
-  model: ['access', 'latest_version'],
+  model: ['access', 'latest_version', 'deprecation_date'],
   source: ['database', 'schema', 'identifier', 'quoting', 'freshness', 'loaded_at_field', 'external'],
   exposure: ['type', 'owner', 'maturity', 'url', 'description', 'label'],
   metric: ['type', 'type_params', 'filter', 'description', 'label'],
@@ -64,7 +64,9 @@ export class Changes {
     if (only) return this.#differs(only, node, now, old);
     const parents = (shape: Json): unknown[] => list(object(shape.depends_on).nodes).toSorted();
     return (
-      ['fqn', ...(DEFINING_KEYS[node.resourceType] ?? [])].some((key) => !isSame(now[key], old[key])) ||
+      ['fqn', ...(DEFINING_KEYS[node.resourceType] ?? [])].some(
+        (key) => !isSame(now[key], old[key]) && !this.#isUnrecorded(node, key, old),
+      ) ||
       !isSame(parents(now), parents(old)) ||
       ASPECTS.some((aspect) => this.#differs(aspect, node, now, old))
     );
@@ -98,11 +100,19 @@ export class Changes {
     const keys = node.resourceType === 'test' ? TEST_CONFIGS : Object.keys({ ...written, ...oldWritten });
     return keys.some((given) => {
       const key = given.replace(/^(pre|post)_hook$/, '$1-hook');
-      if (IGNORED_CONFIGS.includes(key) || isSame(object(now.config)[key], object(old.config)[key])) return false;
+      if (IGNORED_CONFIGS.includes(key) || this.#isUnrecorded(node, key, old)) return false;
+      if (isSame(configOf(now, key), configOf(old, key))) return false;
       const followsTarget =
         isSame(written[given], oldWritten[given]) && /\btarget\b/.test(JSON.stringify(written[given]) ?? '');
       return !followsTarget;
     });
+  }
+
+  /** dbt's manifest leaves out how a source's age is measured, where only the project file says so. */
+  #isUnrecorded({ config }: Node, key: string, old: Json): boolean {
+    return (
+      key.startsWith('loaded_at_') && old[key] === null && config.isFromProjectFile(key) && this.#rendering.isByDbt
+    );
   }
 
   #macrosDiffer(node: Node, old: Json): boolean {
@@ -125,6 +135,13 @@ function tidy(code: unknown): string | undefined {
         .replace(/^\ufeff/, '')
         .trim()
     : undefined;
+}
+
+/** The space around a hook's SQL depends on which tool read it. */
+function configOf(shape: Json, key: string): unknown {
+  const value = object(shape.config)[key];
+  if (key !== 'pre-hook' && key !== 'post-hook') return value;
+  return list(value).map((hook) => ({ ...object(hook), sql: tidy(object(hook).sql) }));
 }
 
 function columnsBy(shape: Json, pick: (column: Json) => unknown): Json {

@@ -31,6 +31,11 @@ export class RenderingComparer {
     }
   }
 
+  /** Whether dbt wrote the earlier manifest. */
+  get isByDbt(): boolean {
+    return this.#before === undefined;
+  }
+
   get isSameTarget(): boolean {
     return this.#before?.target === this.#now.target;
   }

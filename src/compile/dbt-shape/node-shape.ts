@@ -1,4 +1,4 @@
-import type { Value } from '../../template/index.js';
+import { Dict, type Value } from '../../template/index.js';
 import {
   type BuildNode,
   type DeclaredNode,
@@ -133,6 +133,8 @@ function addCodeFields(shape: Shape, node: BuildNode, convert: Convert): Shape {
   shape.contract = contractShape(node);
   if (model) {
     shape.access = (shape.config as Shape).access;
+    const freshness = node.config.isGiven('freshness') && modelFreshness(node.config.mapping('freshness'));
+    if (freshness) (shape.config as Shape).freshness = convert(freshness);
     shape.constraints = model.constraints.map((each) => convert(modelConstraintFields(each)));
     shape.version = convert(model.version);
     shape.latest_version = convert(model.latestVersion);
@@ -150,6 +152,15 @@ function addCodeFields(shape: Shape, node: BuildNode, convert: Convert): Shape {
   if (node.resourceType === 'operation') shape.index = Number(/\d+$/.exec(node.name));
   if (node.resourceType === 'function') Object.assign(shape, signatureShape(signature, convert));
   return shape;
+}
+
+/** With the defaults that dbt fills in. */
+function modelFreshness(given: Dict): Dict | undefined {
+  const rule = given.get('build_after');
+  if (!(rule instanceof Dict)) return undefined;
+  return given
+    .copy()
+    .set('build_after', new Dict([...Dict.of({ count: null, period: null, updates_on: 'any' }), ...rule]));
 }
 
 function signatureShape(signature: FunctionSignature | undefined, convert: Convert): Shape {

@@ -31,10 +31,6 @@ export function addSourceFields(shape: Shape, node: SourceNode, workspace: Works
   const external = tableYaml.get('external')?.dict();
   const given = config.isGiven('freshness') ? config.get('freshness') : undefined;
   const freshness = convert(freshnessOf(given));
-  const loadedAt = {
-    loaded_at_field: config.text('loaded_at_field') ?? null,
-    loaded_at_query: config.text('loaded_at_query') ?? null,
-  };
   const inYaml = (key: string): Value[] =>
     [sourceYaml, tableYaml]
       .flatMap((each) => [each, each.get('config')])
@@ -42,7 +38,11 @@ export function addSourceFields(shape: Shape, node: SourceNode, workspace: Works
         const written = each?.entries().get(key);
         return written ? [written.toValue()] : [];
       });
-  Object.assign(shape.config as Shape, { freshness, tags: node.tags });
+  const query = config.text('loaded_at_query') ?? null;
+  // A table's query wins over its source's field, which dbt shows all the same.
+  const overruled = query === null ? null : (inYaml('loaded_at_field').at(-1) ?? null);
+  const loadedAt = { loaded_at_field: config.text('loaded_at_field') ?? convert(overruled), loaded_at_query: query };
+  Object.assign(shape.config as Shape, { freshness, tags: node.tags, ...loadedAt });
   // dbt always shows these, from the source's and the table's entries together.
   Object.assign(shape.unrendered_config as Shape, {
     ...(inYaml('freshness').length && (given === null || isTruthy(given ?? null)) && { freshness }),
