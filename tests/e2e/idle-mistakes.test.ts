@@ -103,10 +103,19 @@ describe('a config that dbt does not check', () => {
       'models/b.sql': "{{ config(sql_header=['x']) }} select 1 as id",
       'snapshots/s.yml': `snapshots: [${snapshot('s', 'strategy: chek')}, ${snapshot('t', 'strategy: check, hard_deletes: x')}]`,
       'models/c.sql': 'select 1 as id',
+      'tests/k.sql': "{{ config(store_failures_as='x') }} select 1 where false",
       ...yaml('models: [{name: c, columns: [{name: id, data_tests: [{relationships: {name: r}}]}]}]'),
     });
     const { statuses, errors } = await library(project).build();
-    expect(statuses).toEqual({ a: 'success', c: 'success', b: 'error', s: 'error', t: 'error', r: 'error' });
+    expect(statuses).toEqual({
+      a: 'success',
+      c: 'success',
+      b: 'error',
+      s: 'error',
+      t: 'error',
+      r: 'error',
+      k: 'error',
+    });
     expect(errors.s).toContain("there is no snapshot strategy 'chek'");
   });
 

@@ -160,7 +160,11 @@ export class Config {
   #reconcileStoredFailures(): void {
     const [kind, isStored] = [this.#given.get('store_failures_as'), this.#given.get('store_failures')];
     if (kind?.value) {
-      this.#given.set('store_failures', { ...kind, key: 'store_failures', value: kind.value !== 'ephemeral' });
+      this.#given.set('store_failures', {
+        key: 'store_failures',
+        value: kind.value !== 'ephemeral',
+        place: kind.place,
+      });
     } else if (typeof isStored?.value === 'boolean') {
       const key = 'store_failures_as';
       this.#given.set(key, { ...isStored, key, value: isStored.value ? 'table' : 'ephemeral' });

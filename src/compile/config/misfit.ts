@@ -17,6 +17,7 @@ const STARLOOM_KEYS = ['publish', 'row_key', 'audit_columns', 'adjustment_column
 export function misfitOf({ key, value }: Setting, fault: Diagnostic, defaults: Defaults): Misfit | undefined {
   const spec = CONFIG_KEYS.get(key);
   if (key === 'on_schema_change' && typeof value === 'string') return { fault, substitute: 'ignore' };
+  if (key === 'store_failures_as' && typeof value === 'string') return { fault };
   if (spec?.merge || (Object.hasOwn(defaults, key) && key !== 'event_time')) return undefined;
   // A misspelt `audited` must not publish untested rows.
   if (key === 'publish' && fault.hint) return undefined;
