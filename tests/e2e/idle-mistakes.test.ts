@@ -133,6 +133,14 @@ test.each(["ref('a')", "source('s', 't')"])("a dbt project is refused for %s in 
   expect(await library(native).ls()).toContain('codes');
 });
 
+test('a dbt project is refused for both spellings of a hook in one call of config()', async () => {
+  const model = (calls: string) => library(dbtProject({ 'models/a.sql': `${calls} select 1` })).ls();
+  await expect(model("{{ config({'pre_hook': 'a', 'pre-hook': 'b'}) }}")).rejects.toThrow(
+    "both 'pre_hook' and 'pre-hook'",
+  );
+  expect(await model("{{ config(pre_hook='a') }}{{ config({'pre-hook': 'b'}) }}")).toEqual(['a']);
+});
+
 test('aliases of a long text count towards the size of a YAML file', async () => {
   const aliases = (count: number) =>
     nativeProject({

@@ -1,5 +1,5 @@
 import { type Diagnostic, didYouMean, type Place, StarloomError } from '../../errors/index.js';
-import { immediately, TEXT_OPTIONS } from '../../project/index.js';
+import { immediately, isHookKey, TEXT_OPTIONS } from '../../project/index.js';
 import type { FreeName } from '../../template/index.js';
 import {
   defineFunction,
@@ -32,9 +32,14 @@ export class ParseScope extends MacroScope {
   readonly #missingVars: Diagnostic[] = [];
   readonly #unknownNames = new Set<string>();
   readonly #templates: Template[] = [];
+  /** The call of `config()` that last gave each spelling of a hook's key. */
+  readonly #hookCalls = new Map<string, Place>();
   readonly configAccess: ConfigAccess = {
     config: undefined,
-    set: (key, value, place) => this.settings.push(setting(key, value, place ?? this.place)),
+    set: (key, value, place) => {
+      if (place && isHookKey(key)) this.#checkHookSpelling(key, place);
+      this.settings.push(setting(key, value, place ?? this.place));
+    },
   };
 
   constructor(
@@ -131,6 +136,16 @@ export class ParseScope extends MacroScope {
     const value = super.inPackage(packageName, name);
     if (value === undefined) this.#unknownNames.add(`${packageName}.${name}`);
     return value;
+  }
+
+  /** dbt refuses one call that has both `pre_hook` and `pre-hook`. */
+  #checkHookSpelling(key: string, place: Place): void {
+    const other = key.includes('_') ? key.replace('_', '-') : key.replace('-', '_');
+    if (this.#hookCalls.get(other) === place && this.basis.isDbtProject) {
+      const message = `config() is given both '${other}' and '${key}'`;
+      throw new StarloomError({ message, place, hint: 'put the hooks in one list' });
+    }
+    this.#hookCalls.set(key, place);
   }
 
   #uses(): FreeName[] {
