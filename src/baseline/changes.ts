@@ -1,4 +1,5 @@
 import { isBuildNode, type Macro, type Manifest, type Node, nodeShape, reachableNames } from '../compile/index.js';
+import { hasTemplateSyntax } from '../template/index.js';
 import type { Baseline } from './baseline.js';
 import { isSame, type Json, list, object, toManifestValue } from './json.js';
 import { RenderingComparer } from './rendering.js';
@@ -84,9 +85,7 @@ export class Changes {
         return !isSame(persistedDocs(now), persistedDocs(old));
       case 'relation':
         if (this.#rendering.isSameTarget && !isSame(now.alias, old.alias)) return true;
-        return NAMING_KEYS.some(
-          (key) => !isSame(object(now.unrendered_config)[key], object(old.unrendered_config)[key]),
-        );
+        return NAMING_KEYS.some((key) => namingDiffers(key, now, old));
       case 'macros':
         return this.#macrosDiffer(node, old);
       case 'contract':
@@ -104,7 +103,7 @@ export class Changes {
       if (isSame(configOf(now, key), configOf(old, key))) return false;
       const followsTarget =
         isSame(written[given], oldWritten[given]) && /\btarget\b/.test(JSON.stringify(written[given]) ?? '');
-      return !followsTarget;
+      return !followsTarget && !isCallOnTarget(given, now, old);
     });
   }
 
@@ -135,6 +134,30 @@ function tidy(code: unknown): string | undefined {
         .replace(/^\ufeff/, '')
         .trim()
     : undefined;
+}
+
+/**
+ * Under the flag `state_modified_compare_more_unrendered_values`, dbt records an argument of `config()` as the text of
+ * its syntax tree, and a config from YAML as its template.
+ */
+const SYNTAX_TREE = /^Keyword\(key=/;
+
+function writtenIn(shape: Json, key: string): unknown {
+  return object(shape.unrendered_config)[key];
+}
+
+/** Whether dbt recorded an argument of `config()` that reads `target`, in code that is as it was. */
+function isCallOnTarget(key: string, now: Json, old: Json): boolean {
+  const tree = String(writtenIn(old, key));
+  return SYNTAX_TREE.test(tree) && tree.includes("Name(name='target'") && tidy(now.raw_code) === tidy(old.raw_code);
+}
+
+function namingDiffers(key: string, now: Json, old: Json): boolean {
+  const [written, oldWritten] = [writtenIn(now, key), writtenIn(old, key)];
+  if (isSame(written, oldWritten) || isCallOnTarget(key, now, old)) return false;
+  const isTemplate = (value: unknown): boolean => SYNTAX_TREE.test(String(value)) || hasTemplateSyntax(String(value));
+  const onlyOursIsRendered = isTemplate(oldWritten) && !isTemplate(written);
+  return !onlyOursIsRendered || !isSame(configOf(now, key), configOf(old, key));
 }
 
 /** The space around a hook's SQL depends on which tool read it. */

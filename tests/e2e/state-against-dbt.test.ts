@@ -56,3 +56,23 @@ test("what dbt's manifest leaves out or trims modifies nothing", async () => {
   project.write({ 'old/manifest.json': JSON.stringify(old) });
   expect(await library(project).ls({ select: ['state:modified'], state: project.path('old') })).toEqual([]);
 });
+
+test('configs that dbt recorded as syntax trees are compared by their values', async () => {
+  const project = dbtProject({
+    'models/same.sql': "{{ config(alias='kept') }} select 1 as id",
+    'models/by_target.sql': '{{ config(schema=target.name) }} select 1 as id',
+    'models/moved.sql': "{{ config(schema=var('place', 'new')) }} select 1 as id",
+  });
+  await starloom.parse({ projectDir: project.directory, env: {} });
+  const old = project.artifact('manifest');
+  old.metadata.env = {};
+  const record = (name: string, key: string, value: string, tree: string) => {
+    old.nodes[`model.shop.${name}`].config[key] = value;
+    old.nodes[`model.shop.${name}`].unrendered_config[key] = `Keyword(key='${key}', value=${tree})`;
+  };
+  record('same', 'alias', 'kept', "Const(value='kept')");
+  record('by_target', 'schema', 'prod', "Getattr(node=Name(name='target', ctx='load'), attr='name', ctx='load')");
+  record('moved', 'schema', 'old', "Call(node=Name(name='var', ctx='load'), args=[Const(value='place')])");
+  project.write({ 'old/manifest.json': JSON.stringify(old) });
+  expect(await library(project).ls({ select: ['state:modified'], state: project.path('old') })).toEqual(['moved']);
+});
