@@ -15,8 +15,10 @@ const LAYERS = [
   ['lineage', 'materialize', 'quality'],
   ['baseline', 'diff', 'files', 'packages', 'state'],
   ['compile', 'graph'],
+  ['session'],
+  ['publish'],
   ['project', 'warehouse'],
-  ['s3', 'template'],
+  ['s3', 'sql', 'template'],
   ['system'],
   ['definitions', 'errors'],
 ];

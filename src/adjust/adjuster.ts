@@ -10,8 +10,8 @@ import {
 } from '../compile/index.js';
 import type { Dag } from '../graph/index.js';
 import type { Written } from '../materialize/index.js';
+import type { Session } from '../session/index.js';
 import { ADJUSTMENT_TABLES, hasAdjustmentTables, ownSchemasOf, prepareOwnSchema } from '../state/index.js';
-import type { Session } from '../warehouse/index.js';
 import type { Changes } from './changes.js';
 import { changedInputs } from './course.js';
 import type { AdjustOptions, Job } from './job.js';
@@ -103,7 +103,7 @@ export class Adjuster {
       node.resourceType === 'seed' ||
       'reason' in inputs ||
       inputs.inputs.some(({ uniqueId }) => this.#reloaded.has(uniqueId));
-    await session.begin();
+    await session.publisher.resume();
     await ledger.store(session, node, state);
     const isReloaded = !this.#pass.isApply && isIncremental(node) && recalculation.reason.startsWith('a rule');
     const notes = [
@@ -130,14 +130,14 @@ export class Adjuster {
     if (!before?.rules.length) return;
     const { effects } = new Originals(session, node);
     const trail = new Trail({ session, node, basis: this.#pass.manifest.project.basis });
-    await session.begin();
-    await session.withTemporaries(async (temporary) =>
-      trail.append(await trail.settle(effects, undefined, 'true', temporary), false),
-    );
-    await trail.appendRules(await storedRules(session, node, before.rules), [], true);
-    await session.drop(effects);
-    await this.ledger.store(session, node, { ...before, rules: [] });
-    await session.commit();
+    await session.publisher.atomically(async () => {
+      await session.withScratchTables(async (scratch) =>
+        trail.append(await trail.settle(effects, undefined, 'true', scratch), false),
+      );
+      await trail.appendRules(await storedRules(session, node, before.rules), [], true);
+      await session.drop(effects);
+      await this.ledger.store(session, node, { ...before, rules: [] });
+    });
     this.ledger.note(node, { ...before, rules: [] });
   }
 }

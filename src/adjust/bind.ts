@@ -1,7 +1,8 @@
 import { type BuildNode, type Condition, type Rule, rowKeyOf, statusOf } from '../compile/index.js';
 import { didYouMean, type Place, Problems } from '../errors/index.js';
 import { AUDIT_COLUMNS, hasAuditColumns } from '../materialize/index.js';
-import { type Column, type Dialect, findColumn, joinSql, type MappedSql, writtenAt } from '../warehouse/index.js';
+import { type Column, findColumn, joinSql, type MappedSql, writtenAt } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import { conditionOn } from './conditions.js';
 import { markColumns } from './marks.js';
 import { operated } from './operations.js';

@@ -1,4 +1,6 @@
-import { type Column, type Dialect, type Session, type Sql, sql } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { type Column, isOfFamily, parseType, type Sql, sql } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import { equatable } from './row-text.js';
 import { kindOf, scaleOf } from './values.js';
 
@@ -23,7 +25,9 @@ export type Changes = readonly Region[] | undefined;
 function isLabel(dialect: Dialect, column: Column): boolean {
   const kind = kindOf(dialect, column);
   if (kind === 'exact') return scaleOf(column) === 0;
-  return ['text', 'date', 'boolean'].includes(kind) || /^(uuid|timestamp( without time zone)?)$/i.test(column.type);
+  const { family, size, isZoned } = parseType(column.type);
+  if (family === 'timestamp') return !isZoned && size === undefined;
+  return ['text', 'date', 'boolean'].includes(kind) || family === 'uuid';
 }
 
 export function conditionOf(dialect: Dialect, regions: readonly Region[]): string {
@@ -52,14 +56,14 @@ export async function observed<T>(
   const counted = await session.query(sql`select count(*) from ${relation} where ${scope}`);
   if (Number(counted.rows[0]?.[0]) > MOST_ROWS) return [await work(), undefined];
   const columns = await session.describe(rows);
-  return session.withTemporaries(async (temporary) => {
-    const before = await temporary(rows);
+  return session.withScratchTables(async (scratch) => {
+    const before = await scratch(rows);
     const result = await work();
     if (JSON.stringify(await session.describe(rows)) !== JSON.stringify(columns)) return [result, undefined];
     const cells = columns.map((column) => equatable(dialect, column, dialect.identifier(column.name)));
     const list = cells.map((cell, index) => `${cell} as cell_${index}`).join(', ');
     const names = cells.map((_, index) => `cell_${index}`).join(', ');
-    const different = await temporary(sql`
+    const different = await scratch(sql`
       select ${names} from (
         select ${list}, 1 as side from ${before} union all select ${list}, -1 from ${relation} where ${scope}
       ) as sides group by ${names} having sum(side) <> 0`);
@@ -73,7 +77,7 @@ async function changesIn(session: Session, table: string, columns: readonly Colu
   const region: Values[] = [];
   for (const [index, column] of columns.entries()) {
     if (!isLabel(dialect, column)) continue;
-    const cell = /^uuid$/i.test(column.type) ? `cell_${index}` : dialect.asText(`cell_${index}`, column.type);
+    const cell = isOfFamily(column.type, 'uuid') ? `cell_${index}` : dialect.asText(`cell_${index}`, column.type);
     const { rows } = await session.query(`select distinct ${cell} from ${table} order by 1 limit ${MOST_VALUES + 1}`);
     if (rows.length <= MOST_VALUES)
       region.push({ column, values: rows.map(([value]) => (value === null ? null : String(value))) });

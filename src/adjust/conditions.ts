@@ -1,5 +1,6 @@
 import type { Condition } from '../compile/index.js';
-import type { Column, Dialect } from '../warehouse/index.js';
+import type { Column } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import { kindOf, literalFor, misfit, RuleError } from './values.js';
 
 /** A condition as SQL, in which the column goes by `name`. Its values are read by the column's type. */

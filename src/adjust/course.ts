@@ -11,8 +11,8 @@ import {
 import { Problems } from '../errors/index.js';
 import { AUDIT_COLUMNS, type Build, hasAuditColumns, hasContract } from '../materialize/index.js';
 import { md5 } from '../project/index.js';
+import { type Column, findColumn, joinSql, type Sql, sql } from '../sql/index.js';
 import { toRepr } from '../template/index.js';
-import { type Column, findColumn, joinSql, type Sql, sql } from '../warehouse/index.js';
 import { allOf, Binder } from './bind.js';
 import { type Changes, conditionOf, type Region } from './changes.js';
 import type { Ledger, NodeState } from './ledger.js';

@@ -1,6 +1,8 @@
 import type { BuildNode, Rule } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
-import { type Column, type Dialect, joinSql, type Session, type Sql, sql, WarehouseError } from '../warehouse/index.js';
+import type { MakeScratch, Session } from '../session/index.js';
+import { type Column, joinSql, type Sql, sql } from '../sql/index.js';
+import { type Dialect, WarehouseError } from '../warehouse/index.js';
 import { allOf, Binder, type BoundRule } from './bind.js';
 import { markColumns, marked } from './marks.js';
 import { differs, rowKeyText, valueText } from './row-text.js';
@@ -11,8 +13,6 @@ const EXCLUSION = "null, 'included', 'excluded'";
 
 export const EFFECT_COLUMNS = 'rule_id, rule_version, approved_by, row_key, field, old_value, new_value';
 
-export type Temporary = (select: Sql) => Promise<string>;
-
 /** The rows that rules work on. */
 export interface Rows {
   readonly session: Session;
@@ -21,7 +21,7 @@ export interface Rows {
   readonly rows: Sql;
   /** A condition on columns that no rule adjusts. Other rows are left alone. */
   readonly scope: Sql;
-  readonly temporary: Temporary;
+  readonly scratch: MakeScratch;
 }
 
 /** What rules make of some rows. */
@@ -46,7 +46,7 @@ export function noEffects({ dialect }: Session): string {
  * Until a rule changes a row, the row is as it came, so the conditions on those values miss none.
  */
 export async function evaluate(
-  { session, node, rows, scope, temporary }: Rows,
+  { session, node, rows, scope, scratch }: Rows,
   rules: readonly Rule[],
   { onMatch, checksKeys = true }: { onMatch?: (rule: Rule, count: number) => void; checksKeys?: boolean } = {},
 ): Promise<Evaluation> {
@@ -55,11 +55,11 @@ export async function evaluate(
   const bound = binder.all(rules);
   const keyText = rowKeyText(dialect, binder.key());
   const anyMatch = joinSql(['false', ...bound.map(({ conditions }) => sql`(${allOf(conditions)})`)], ' or ');
-  const work = await temporary(sql`
+  const work = await scratch(sql`
     select *, ${keyText} as starloom_key, false as starloom_changed, false as starloom_excluded
     from ${rows} where (${scope}) and (${anyMatch})`);
   const marks = markColumns(dialect, node).filter((mark) => binder.columns.some(({ name }) => name === mark.name));
-  const evaluation = { work, effects: await temporary(noEffects(session)), keyText, fields: new Set(marks) };
+  const evaluation = { work, effects: await scratch(noEffects(session)), keyText, fields: new Set(marks) };
   for (const [index, each] of bound.entries()) {
     const matches = sql`not starloom_excluded and ${allOf(each.conditions)}`;
     if (onMatch) {
@@ -174,8 +174,11 @@ export async function copyFields(
   if (!fields.length) return;
   const names = fields.map(({ name }) => session.dialect.identifier(name));
   const aliased = names.map((name, index) => `${name} as starloom_${index}`).join(', ');
-  await session.query(sql`
-    update ${table} set ${names.map((name, index) => `${name} = starloom_${index}`).join(', ')}
-    from (select starloom_key, ${aliased} from ${source}) as starloom_source
-    where (${scope}) and ${keyText} = starloom_key`);
+  const change = {
+    table,
+    source: sql`(select starloom_key, ${aliased} from ${source}) as starloom_source`,
+    on: sql`(${scope}) and ${keyText} = starloom_key`,
+  };
+  const assignments = names.map((name, index) => `${name} = starloom_${index}`).join(', ');
+  await session.query(session.dialect.updateMatching(change, assignments));
 }

@@ -1,7 +1,8 @@
 import { type BuildNode, type Compiler, isBuildNode, isEphemeral, type Node, wholeLoadOf } from '../compile/index.js';
 import { type Build, Lookups, wholeSelect } from '../materialize/index.js';
-import { enclosed, findColumn, type RelationName, type Session, sql } from '../warehouse/index.js';
-import { evaluate, type Temporary, writeBack } from './evaluate.js';
+import type { MakeScratch, Session } from '../session/index.js';
+import { enclosed, findColumn, sql } from '../sql/index.js';
+import { evaluate, writeBack } from './evaluate.js';
 import type { Ledger, Upstream } from './ledger.js';
 import { Originals } from './originals.js';
 import { keepsHistory, placeOfRules } from './stages.js';
@@ -10,20 +11,20 @@ import { withMarks } from './view-select.js';
 
 /**
  * What a node's select would give from today's inputs if the rules upstream were still those of `earlier`.
- * Only temporary tables are written. A stored row that this gives, and today's select does not, has gone by a rule.
+ * Only scratch tables are written. A stored row that this gives, and today's select does not, has gone by a rule.
  */
 export async function formerRows(
   build: Build,
   ledger: Ledger,
   earlier: Upstream,
-  temporary: Temporary,
+  scratch: MakeScratch,
 ): Promise<string> {
   const { session, node, scope } = build;
   const { manifest } = scope.compiler;
-  const standIns = new Map<string, RelationName>();
+  let { binding } = scope.compiler;
   const differs = new Map<Node, boolean>();
   const selected = (each: BuildNode): Promise<string> =>
-    selectedRows(scope.compiler.reading(standIns), session, each, temporary);
+    selectedRows(scope.compiler.boundBy(binding), session, each, scratch);
 
   const visitParents = async ({ parents }: Node): Promise<boolean> => {
     let isAny = false;
@@ -43,12 +44,12 @@ export async function formerRows(
     if (isEphemeral(each) && !versions.length) return hasOtherInputs;
     const isStored = !hasOtherInputs && placeOfRules(each, manifest) === 'table';
     const rows = isStored
-      ? await new Originals(session, each).unadjustedCopy(state, 'true', temporary)
+      ? await new Originals(session, each).unadjustedCopy(state, 'true', scratch)
       : await selected(each);
     const rules = await storedRules(session, each, versions);
-    const source = { session, node: each, rows, scope: 'true', temporary };
+    const source = { session, node: each, rows, scope: 'true', scratch };
     if (rules.length) await writeBack(source, rows, await evaluate(source, rules, { checksKeys: false }));
-    standIns.set(each.uniqueId, { database: null, schema: null, identifier: rows });
+    binding = binding.withNodes([[each.uniqueId, session.scratchName(rows)]]);
     return true;
   };
   await visitParents(node);
@@ -60,7 +61,7 @@ async function selectedRows(
   compiler: Compiler,
   session: Session,
   given: BuildNode,
-  temporary: Temporary,
+  scratch: MakeScratch,
 ): Promise<string> {
   const { dialect } = session;
   const node = wholeLoadOf(given);
@@ -74,12 +75,12 @@ async function selectedRows(
   });
   const marked = await withMarks(rendered);
   const select = node.star ? await (await Lookups.of(rendered, node.star.lookups)).keyed(marked) : marked;
-  if (isEphemeral(node) || !(await session.find(node.relation))) return temporary(select);
+  if (isEphemeral(node) || !(await session.find(node.relation))) return scratch(select);
   const columns = await session.describe(select);
   const cells = (await session.describe(`select * from ${dialect.qualified(node.relation)}`)).map(({ name, type }) => {
     const own = findColumn(columns, name);
     const value = own ? dialect.identifier(own.name) : 'null';
     return `${own?.type === type ? value : `cast(${value} as ${type})`} as ${dialect.identifier(name)}`;
   });
-  return temporary(sql`select ${cells.join(', ')} from ${enclosed(select)} as former`);
+  return scratch(sql`select ${cells.join(', ')} from ${enclosed(select)} as former`);
 }

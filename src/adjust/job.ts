@@ -1,6 +1,6 @@
 import type { BuildNode, Rule } from '../compile/index.js';
 import type { Build, Materialization, Written } from '../materialize/index.js';
-import type { Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
 
 /** One node to write, in a transaction that the caller began and will end. */
 export interface Job {

@@ -1,7 +1,8 @@
 import { type BuildNode, isBuildNode, isReferable, type Manifest, type Node, type Rule } from '../compile/index.js';
 import { md5 } from '../project/index.js';
+import type { Session } from '../session/index.js';
+import { schemaKey } from '../sql/index.js';
 import { adjustmentTable, hasAdjustmentTables, ownSchemaOf, ownSchemasOf } from '../state/index.js';
-import { type Session, schemaKey } from '../warehouse/index.js';
 import { inputsOf, isLive } from './stages.js';
 import { storedRules } from './trail.js';
 

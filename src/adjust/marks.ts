@@ -1,6 +1,7 @@
 import type { BuildNode } from '../compile/index.js';
 import { ADJUSTMENT_COLUMNS, type Build, columnsOf } from '../materialize/index.js';
-import { type Column, type Dialect, findColumn } from '../warehouse/index.js';
+import { type Column, findColumn } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 
 const [FLAG, IDS] = ADJUSTMENT_COLUMNS;
 
@@ -30,7 +31,7 @@ export async function addMarks(build: Build): Promise<void> {
   const table = dialect.qualified(node.relation);
   const columns = marks.length ? await columnsOf(build, table) : [];
   for (const mark of marks.filter(({ name }) => !findColumn(columns, name))) {
-    await session.prepareToAlter(node.relation, true);
+    await session.publisher.prepareToAlter(node.relation, true);
     await session.query(`${dialect.addColumn(table, mark)}${mark.name === FLAG ? ' default false' : ''}`);
   }
 }

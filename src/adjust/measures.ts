@@ -1,6 +1,8 @@
 import { type Aggregate, type BuildNode, isBuildNode, type Manifest, rowKeyOf } from '../compile/index.js';
+import type { Session } from '../session/index.js';
+import { type Column, findColumn, isNumberType } from '../sql/index.js';
 import { toStr } from '../template/index.js';
-import { type Cell, type Column, type Dialect, findColumn, isNumberType, type Session } from '../warehouse/index.js';
+import type { Cell, Dialect } from '../warehouse/index.js';
 import { type Decimal, decimalText, kindOf, parseDecimal } from './values.js';
 
 const LIKE_A_KEY = /(^|_)(id|key|sk)$/i;

@@ -17,7 +17,7 @@ import {
   warn,
   wholeSelect,
 } from '../materialize/index.js';
-import { type Column, type Sql, textOf } from '../warehouse/index.js';
+import { type Column, type Sql, textOf } from '../sql/index.js';
 import { type Changes, conditionOf, observed, type Region } from './changes.js';
 import {
   changedRegions,
@@ -227,7 +227,7 @@ export class NodeWriter {
     const { node, session } = this.job;
     const { before } = this.change;
     if (!before?.rules.length || !(await new Originals(session, node).restore(before.key, scope))) return false;
-    session.noteChangedRows(node.relation, () => {
+    session.publisher.noteChangedRows(node.relation, () => {
       this.#isCopied = true;
       if (!hasContract({ node })) return;
       const message = `'${node.name}' was copied to change its columns, and has its constraints again after --full-refresh`;

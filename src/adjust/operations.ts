@@ -1,5 +1,6 @@
 import type { Adjustment } from '../compile/index.js';
-import type { Column, Dialect } from '../warehouse/index.js';
+import type { Column } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import {
   type Decimal,
   decimalText,

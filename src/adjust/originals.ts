@@ -1,8 +1,9 @@
 import type { BuildNode } from '../compile/index.js';
 import { ADJUSTMENT_COLUMNS } from '../materialize/index.js';
+import type { MakeScratch, Session } from '../session/index.js';
+import { type Column, findColumn, type RelationName, type Sql, sql } from '../sql/index.js';
 import { ownSchemaOf, ownTableOf } from '../state/index.js';
-import { type Column, findColumn, type RelationName, type Session, type Sql, sql } from '../warehouse/index.js';
-import { copyFields, type Evaluation, type Temporary } from './evaluate.js';
+import { copyFields, type Evaluation } from './evaluate.js';
 import type { NodeState } from './ledger.js';
 import { rowKeyText } from './row-text.js';
 
@@ -70,9 +71,9 @@ export class Originals {
     );
   }
 
-  /** A temporary table of the rows in `scope`, as they were before the stage's rules. */
-  async unadjustedCopy(state: NodeState | undefined, scope: Sql, temporary: Temporary): Promise<string> {
-    const copy = await temporary(sql`select * from ${this.#table} where ${scope}`);
+  /** A scratch table of the rows in `scope`, as they were before the stage's rules. */
+  async unadjustedCopy(state: NodeState | undefined, scope: Sql, scratch: MakeScratch): Promise<string> {
+    const copy = await scratch(sql`select * from ${this.#table} where ${scope}`);
     if (state?.rules.length) await this.restore(state.key, scope, copy);
     return copy;
   }

@@ -1,4 +1,6 @@
 import type { BuildNode } from '../compile/index.js';
+import type { Session } from '../session/index.js';
+import { type SchemaName, type Sql, sql } from '../sql/index.js';
 import {
   ADJUSTMENT_TABLES,
   adjustmentTable,
@@ -7,7 +9,6 @@ import {
   renamed,
   selectRows,
 } from '../state/index.js';
-import { type SchemaName, type Session, type Sql, sql } from '../warehouse/index.js';
 import { Binder } from './bind.js';
 import { Originals } from './originals.js';
 import { rowKeyText } from './row-text.js';

@@ -9,8 +9,8 @@ import {
   type Materialization,
   rowHash,
 } from '../materialize/index.js';
-import { enclosed, findColumn, type Sql, sql } from '../warehouse/index.js';
-import type { Temporary } from './evaluate.js';
+import type { MakeScratch } from '../session/index.js';
+import { enclosed, findColumn, type Sql, sql } from '../sql/index.js';
 import { formerRows } from './former-rows.js';
 import type { Ledger, Upstream } from './ledger.js';
 import { RuleError } from './values.js';
@@ -34,11 +34,11 @@ export function reloading(materialization: Materialization, reload: Reload): Mat
   return (build) => {
     const select = condition === 'true' ? build.select : sql`select * from ${rowsWhere(build, condition)}`;
     if (!isIncremental(build.node)) return incremental({ ...build, select, replacing: async () => condition });
-    return build.session.withTemporaries((temporary) =>
+    return build.session.withScratchTables((scratch) =>
       materialization({
         ...build,
         select,
-        replacing: (load, groups) => sparingHistory(load, groups, reload, temporary),
+        replacing: (load, groups) => sparingHistory(load, groups, reload, scratch),
       }),
     );
   };
@@ -61,14 +61,14 @@ async function sparingHistory(
   load: Load,
   groups: Keys | undefined,
   reload: Reload,
-  temporary: Temporary,
+  scratch: MakeScratch,
 ): Promise<Sql> {
   const { build, table, batch, columns } = load;
   const { condition, ledger } = reload;
   const declared = keyTexts(build.node).length ? new Keys(build, keyTexts(build.node)) : groups;
   const keys = declared ?? new Keys(build, [rowHash(build.dialect, columns)]);
   const fewerIn = (counted: Sql, rows: string): Promise<string> =>
-    temporary(sql`
+    scratch(sql`
       select ${keys.aliases()}, sum(starloom_rows) as starloom_rows from (
         select ${keys.aliases()}, starloom_rows, 0 as starloom_others from ${counted}
         union all select ${keys.selected}, 0, 1 from ${rows} where ${condition}
@@ -81,7 +81,7 @@ async function sparingHistory(
   let isMatched = declared !== undefined;
   for (const earlier of reload.earlier) {
     if (!(await hasRow(build, history))) break;
-    const former = await formerRows(build, ledger, earlier, temporary).catch(unlessUnbound);
+    const former = await formerRows(build, ledger, earlier, scratch).catch(unlessUnbound);
     if (!former) continue;
     history = await fewerIn(history, former);
     // Without a key, such a row may also be the old form of one that the select gives. Not if all of those are stored.

@@ -1,10 +1,11 @@
 import { inUtc } from '../materialize/index.js';
-import { type Column, type Dialect, isZonedType } from '../warehouse/index.js';
+import { type Column, isTimeType, isZonedType } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import { kindOf } from './values.js';
 
 /** As the audit trail has it, whatever the session's zone. */
 export function valueText(dialect: Dialect, { type }: Column, value: string): string {
-  if (!isZonedType(type) || !/^timestamp/i.test(type)) return dialect.asText(value, type);
+  if (!isZonedType(type) || !isTimeType(type)) return dialect.asText(value, type);
   return dialect.asText(inUtc(dialect, value, type), dialect.typeName({ kind: 'timestamp' }));
 }
 

@@ -1,7 +1,8 @@
 import { type BuildNode, isBuildNode, type Node } from '../compile/index.js';
 import { sliceOf, surveySelect } from '../lineage/index.js';
 import type { Build } from '../materialize/index.js';
-import { type Column, type Dialect, findColumn, type RelationName } from '../warehouse/index.js';
+import { type Column, findColumn, type RelationName } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import type { Region } from './changes.js';
 import { inputsOf } from './stages.js';
 

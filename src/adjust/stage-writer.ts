@@ -7,7 +7,7 @@ import {
   type Written,
   warn,
 } from '../materialize/index.js';
-import { enclosed, type Sql, sql, writtenAt } from '../warehouse/index.js';
+import { enclosed, type Sql, sql, writtenAt } from '../sql/index.js';
 import { checkRules } from './bind.js';
 import { type Evaluation, evaluate, type Rows, writeBack } from './evaluate.js';
 import type { NodeState } from './ledger.js';
@@ -45,7 +45,7 @@ async function inSelect(given: Build, materialization: Materialization, stage: S
 /** The select runs once, so that the trail tells of the very rows that are written. */
 async function inBatch(build: Build, materialization: Materialization, stage: StageRules): Promise<Written> {
   const { session, node } = build;
-  return session.withTemporary(await withMarks(build), async (batch) => {
+  return session.withScratch(await withMarks(build), async (batch) => {
     await adjust(build, batch, stage, !keepsHistory(node), batch);
     return materialization({ ...build, select: writtenAt(`select * from ${batch}`, node.place) });
   });
@@ -74,9 +74,9 @@ async function adjust(build: Build, rows: Sql, stage: StageRules, isRebuilt: boo
   const originals = new Originals(session, node);
   if (!rules.length && !before?.rules.length) return;
 
-  await session.withTemporaries(async (temporary) => {
+  await session.withScratchTables(async (scratch) => {
     // Once its last rule is gone, a stage need no longer have a key.
-    const source: Rows = { session, node, rows, scope: stage.scope, temporary };
+    const source: Rows = { session, node, rows, scope: stage.scope, scratch };
     const evaluation =
       rules.length || (keepsHistory(node) && rowKeyOf(node).length) ? await evaluate(source, rules) : undefined;
     const trail = new Trail({ session, node, basis: scope.basis });
@@ -84,7 +84,7 @@ async function adjust(build: Build, rows: Sql, stage: StageRules, isRebuilt: boo
       evaluation && keepsHistory(node)
         ? sql`row_key in (select ${evaluation.keyText} from ${rows})`
         : await originals.effectsIn(rules.length ? stage.scope : 'true');
-    const difference = await trail.settle(originals.effects, evaluation?.effects, inScope, temporary);
+    const difference = await trail.settle(originals.effects, evaluation?.effects, inScope, scratch);
     if (keepsTrail) await trail.append(difference, isRebuilt && before?.dataDate !== dataDate);
     await trail.appendRules(former, rules, keepsTrail);
     if (table === dialect.qualified(node.relation)) await stampChanged(build, difference, before, evaluation);

@@ -1,8 +1,9 @@
 import { type BuildNode, type Rule, ruleFromJson, rulesNotIn, ruleToJson } from '../compile/index.js';
 import type { ScopeBasis } from '../project/index.js';
+import type { MakeScratch, Session } from '../session/index.js';
+import { type RelationName, type SchemaName, type Sql, sql } from '../sql/index.js';
 import { adjustmentTable, ownSchemaOf } from '../state/index.js';
-import { type RelationName, type SchemaName, type Session, type Sql, sql } from '../warehouse/index.js';
-import { EFFECT_COLUMNS, noEffects, type Temporary } from './evaluate.js';
+import { EFFECT_COLUMNS, noEffects } from './evaluate.js';
 import { replaceRows } from './originals.js';
 import { stageName } from './stages.js';
 
@@ -31,14 +32,14 @@ export class Trail {
    * Puts `given` in place of those of the effects in force that meet `inScope`. Gives a table of the difference, in which `side` is 1
    * for a change that is made, -1 for one that is undone and 0 for one that stays.
    */
-  async settle(inForce: RelationName, given: string | undefined, inScope: Sql, temporary: Temporary): Promise<string> {
+  async settle(inForce: RelationName, given: string | undefined, inScope: Sql, scratch: MakeScratch): Promise<string> {
     const session = this.#session;
     const { dialect } = session;
     const effects = given ?? `(${noEffects(session)}) as none`;
     const earlier = (await session.find(inForce))
       ? sql`union all select ${EFFECT_COLUMNS}, step, -1 from ${dialect.qualified(inForce)} where ${inScope}`
       : '';
-    const difference = await temporary(sql`
+    const difference = await scratch(sql`
       select ${EFFECT_COLUMNS}, max(step) as step, sum(side) as side
       from (select ${EFFECT_COLUMNS}, step, 1 as side from ${effects} ${earlier}) as sides group by ${EFFECT_COLUMNS}`);
     await replaceRows(session, inForce, inScope, `select * from ${effects}`);

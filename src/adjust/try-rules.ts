@@ -1,5 +1,6 @@
 import type { BuildNode, Compiler, Rule } from '../compile/index.js';
-import { enclosed, type Session, sql } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { enclosed, sql } from '../sql/index.js';
 import { reachOf } from './course.js';
 import { evaluate } from './evaluate.js';
 import type { Ledger } from './ledger.js';
@@ -31,7 +32,7 @@ export interface Trial {
   readonly sample: number;
 }
 
-/** What rules have done to the rows of a stage. Only temporary tables are written. */
+/** What rules have done to the rows of a stage. Only scratch tables are written. */
 export async function tryRules(
   compiler: Compiler,
   session: Session,
@@ -41,22 +42,22 @@ export async function tryRules(
 ): Promise<RuleTrial[]> {
   const { dialect } = session;
   const { rules, asked, sample } = trial;
-  return session.withTemporaries(async (temporary) => {
+  return session.withScratchTables(async (scratch) => {
     const columns = await session.describe(`select * from ${dialect.qualified(node.relation)}`);
     const isStored = placeOfRules(node, compiler.manifest) === 'table';
     const scope = isStored ? reachOf({ dialect, node }, { former: rules, rules }, asked, columns) : 'true';
     const selected = async (): Promise<string> => {
       const own = compiler.scopeFor(node, session);
       const { sql: select } = await compiler.compile(node, own);
-      return temporary(
+      return scratch(
         sql`select * from ${enclosed(await withMarks({ node, scope: own, session, dialect, select }))} as unadjusted`,
       );
     };
     const rows = await (isStored
-      ? new Originals(session, node).unadjustedCopy(ledger.stateOf(node), scope, temporary)
+      ? new Originals(session, node).unadjustedCopy(ledger.stateOf(node), scope, scratch)
       : selected());
     const matched = new Map<Rule, number>();
-    const { effects } = await evaluate({ session, node, rows, scope, temporary }, rules, {
+    const { effects } = await evaluate({ session, node, rows, scope, scratch }, rules, {
       onMatch: (rule, count) => matched.set(rule, count),
     });
     const trials: RuleTrial[] = [];

@@ -1,6 +1,7 @@
 import { type Place, StarloomError } from '../errors/index.js';
 import { isDate, parseMoment } from '../project/index.js';
-import { type Column, type Dialect, isNumberType, isTimeType, isZonedType } from '../warehouse/index.js';
+import { type Column, isZonedType, parseType } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 
 /** A rule does not fit its stage's columns. */
 export class RuleError extends StarloomError {}
@@ -8,17 +9,15 @@ export class RuleError extends StarloomError {}
 export type Kind = 'text' | 'boolean' | 'exact' | 'float' | 'date' | 'timestamp' | 'other';
 
 export function kindOf(dialect: Dialect, { type }: Column): Kind {
-  if (/[[\]]$/.test(type)) return 'other';
+  const { family } = parseType(type);
   if (dialect.isText(type)) return 'text';
-  if (/^bool/i.test(type)) return 'boolean';
-  if (isNumberType(type)) return /^(float|real|double)/i.test(type) ? 'float' : 'exact';
-  if (isTimeType(type)) return /^date$/i.test(type) ? 'date' : 'timestamp';
-  return 'other';
+  if (family === 'integer' || family === 'decimal') return 'exact';
+  return family === 'boolean' || family === 'float' || family === 'date' || family === 'timestamp' ? family : 'other';
 }
 
 /** The digits after the point that an exact type keeps. Undefined for one that keeps all. */
 export function scaleOf({ type }: Column): number | undefined {
-  return type === 'numeric' ? undefined : Number(/,\s*(\d+)\)$/.exec(type)?.[1] ?? 0);
+  return parseType(type).scale;
 }
 
 /** `units` / 10^`scale`. */
@@ -105,7 +104,7 @@ export function storableFor(dialect: Dialect, given: Given): string {
   if (scale !== undefined && numberOf(given).scale > scale) {
     throw misfit(given, `it keeps ${scale} digits after the point: round the value, or widen the column in its model`);
   }
-  const size = kind === 'text' ? /\((\d+)\)$/.exec(column.type)?.[1] : undefined;
-  if (size && [...text].length > Number(size)) throw misfit(given, 'shorten it, or widen the column in its model');
+  const size = kind === 'text' ? parseType(column.type).size : undefined;
+  if (size && [...text].length > size) throw misfit(given, 'shorten it, or widen the column in its model');
   return literalFor(dialect, given);
 }

@@ -1,6 +1,6 @@
 import type { Rule } from '../compile/index.js';
 import type { Build } from '../materialize/index.js';
-import { type Column, enclosed, findColumn, joinSql, type MappedSql, type Sql, sql } from '../warehouse/index.js';
+import { type Column, enclosed, findColumn, joinSql, type MappedSql, type Sql, sql } from '../sql/index.js';
 import { allOf, Binder } from './bind.js';
 import { markColumns, marked, unmarked } from './marks.js';
 import { differs } from './row-text.js';

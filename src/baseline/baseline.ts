@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { isS3, type S3 } from '../s3/index.js';
-import { QUOTE_ALL, type RelationName } from '../warehouse/index.js';
+import { QUOTE_ALL, type RelationName } from '../sql/index.js';
 import { type Json, list, object, readArtifact } from './json.js';
 
 const NODE_SECTIONS = [

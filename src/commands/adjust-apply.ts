@@ -49,7 +49,7 @@ async function nodesToApply(project: OpenProject): Promise<Node[]> {
     const ids = new Set([...stale, ...parentsOfEachDate(project, stale)].map(({ uniqueId }) => uniqueId));
     const tests = [...dag.descendants(ids, 1)].filter((id) => dag.get(id).resourceType === 'test');
     const selected = new Set([...ids, ...tests]);
-    const excluded = new Set(passOptions.deferral?.relations.keys());
+    const excluded = new Set(passOptions.binding?.nodeIds);
     const missing = await findMissingParents(dag, session, { selected, excluded, withTests: true });
     const nodes = [...[...selected].map((id) => dag.get(id)), ...missing.nodes, ...missing.tests];
     return [...nodes, ...testsOfFileSources(dag, nodes, excluded)];

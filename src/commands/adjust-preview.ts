@@ -13,8 +13,9 @@ import {
 } from '../compile/index.js';
 import { didYouMean, StarloomError } from '../errors/index.js';
 import { findMissingParents, loadForNow, rehearse } from '../run/index.js';
+import type { Session } from '../session/index.js';
 import { checkFormat, ownSchema } from '../state/index.js';
-import type { Cell, Session } from '../warehouse/index.js';
+import type { Cell } from '../warehouse/index.js';
 import { type OpenProject, withProject } from './open-project.js';
 import type { ProjectOptions } from './options.js';
 import { type NodeSummary, summarize } from './results.js';
@@ -59,13 +60,16 @@ type RulesByStage = ReadonlyMap<BuildNode, readonly Rule[]>;
 /** What rules would do to their rows and to every figure downstream. The warehouse is left as it was. */
 export function adjustPreview(options: AdjustPreviewOptions = {}): Promise<AdjustPreviewResult> {
   const { sample = DEFAULT_SAMPLE, ...rest } = options;
-  return withProject('adjust preview', rest, (project) => {
+  return withProject('adjust preview', rest, async (project) => {
     if (!Number.isInteger(sample) || sample < 0) throw new StarloomError('--sample takes a whole number, 0 or more');
-    return project.pool.use((session) => previewOn(project, session, options.rules ?? [], sample));
+    await project.pool.use(async (session) =>
+      checkFormat(session, ownSchema(project.warehouse), await session.schemas()),
+    );
+    return project.pool.sandbox((session) => previewOn(project, session, options.rules ?? [], sample));
   });
 }
 
-/** It is `adjust apply` twice over in one transaction, to the rules before and to those after, and then a rollback. */
+/** It is `adjust apply` twice over in one sandbox: to the rules before, and then to those after. */
 async function previewOn(
   project: OpenProject,
   session: Session,
@@ -80,8 +84,6 @@ async function previewOn(
   const dataDate = setup.dates.end;
   const nodes = [...manifest.nodes.values()].filter(isReferable);
   refuseUnknown(ids, nodes);
-  await checkFormat(session, ownSchema(manifest.warehouse), await session.schemas());
-  await session.hold();
   const ledger = await Ledger.read(session, manifest);
   const applied = await ledger.appliedRules(session);
   const isAsked = (rule: Rule): boolean =>
@@ -182,7 +184,7 @@ async function withMissing(
   const all = new Set(nodes);
   for (const node of needed) if (!(await session.find(node.relation))) all.add(node);
   const selected = new Set([...nodes, ...needed].map(({ uniqueId }) => uniqueId));
-  const excluded = new Set(passOptions.deferral?.relations.keys());
+  const excluded = new Set(passOptions.binding?.nodeIds);
   const missing = await findMissingParents(dag, session, { selected, excluded, withTests: false });
   for (const node of missing.nodes.filter(isReferable)) all.add(node);
   await loadForNow({ manifest, signal: options.signal }, session, [

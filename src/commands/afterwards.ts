@@ -1,6 +1,6 @@
 import { StarloomError } from '../errors/index.js';
-import { replayed, Turns } from '../run/index.js';
-import { type Session, SessionPool } from '../warehouse/index.js';
+import { Turns, withRetries } from '../run/index.js';
+import { type Session, SessionPool } from '../session/index.js';
 import type { OpenProject } from './open-project.js';
 
 /** How long bookkeeping may hold up the end of a run, and of one that the user wants to stop. */
@@ -20,7 +20,7 @@ export async function afterwards(
   const timer = setTimeout(pool.cancel, isInterrupted ? PATIENCE_WHEN_INTERRUPTED_MS : PATIENCE_MS);
   const replay = { manifest, turns: new Turns(), signal: AbortSignal.timeout(RETRY_MS) };
   try {
-    await pool.use((session) => replayed(replay, session, () => work(session)));
+    await pool.use((session) => withRetries(replay, session, () => work(session)));
     return undefined;
   } catch (error) {
     if (!(error instanceof StarloomError)) throw error;

@@ -1,7 +1,8 @@
 import { type BuildNode, Compiler, fileSourcesOf, isReferable, type Node, statusOf } from '../compile/index.js';
 import { Problems, StarloomError } from '../errors/index.js';
 import { defineForNow, rehearse } from '../run/index.js';
-import { enclosed, type Session, sql } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { enclosed, sql } from '../sql/index.js';
 import { load, type OpenProject } from './open-project.js';
 
 /** Before anything is written: throws for a rule that does not fit its stage, and tells of those that are left out. */
@@ -22,7 +23,7 @@ export async function checkRulesOf(project: OpenProject, nodes: readonly Node[])
       problems.attempt(() => checkRules(session.dialect, node, columns, setup.dates.start));
       if (problems.errorCount) doubtful.push(node);
     }
-    if (doubtful.length) await checkOnEmptyTables(project, session, doubtful, nodes);
+    if (doubtful.length) await session.publisher.sandbox(() => checkOnEmptyTables(project, session, doubtful, nodes));
   });
   const drafts = stages
     .flatMap(({ rules = [] }) => rules)
@@ -33,7 +34,7 @@ export async function checkRulesOf(project: OpenProject, nodes: readonly Node[])
 
 /**
  * A stage that is not built, or whose SQL has changed, has the columns that this run would give it. So it is built
- * with its ancestors and no rows, and that is rolled back. Any other mistake is left for the run to report.
+ * with its ancestors and no rows, in a sandbox. Any other mistake is left for the run to report.
  */
 async function checkOnEmptyTables(
   project: OpenProject,
@@ -56,7 +57,6 @@ async function checkOnEmptyTables(
       isSelected.has(uniqueId) || stages.some((stage) => stage.uniqueId === uniqueId);
     const nodes = [...new Set(lines.flat())].filter(isNeeded);
     const compiler = new Compiler(manifest, [...isSelected], passOptions);
-    await session.hold();
     await defineForNow(
       { manifest, signal: options.signal },
       session,

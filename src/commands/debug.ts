@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type Problem, Problems, StarloomError, toProblem } from '../errors/index.js';
 import { findProjectDirectory, profileFolders } from '../project/index.js';
-import { SessionPool } from '../warehouse/index.js';
+import { SessionPool } from '../session/index.js';
 import { CommandCall } from './invocation.js';
 import { load, readTarget, type Target } from './open-project.js';
 import type { ProjectOptions } from './options.js';

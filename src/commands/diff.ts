@@ -4,8 +4,10 @@ import { join } from 'node:path';
 import { type BuildNode, type Manifest, makesRelation } from '../compile/index.js';
 import type { CompareOptions, Comparison } from '../diff/index.js';
 import { didYouMean, Problems, StarloomError } from '../errors/index.js';
+import { SessionPool } from '../session/index.js';
+import { type RelationName, relationKey } from '../sql/index.js';
 import { toRepr } from '../template/index.js';
-import { type RelationName, relationKey, SessionPool, type Warehouse } from '../warehouse/index.js';
+import type { Warehouse } from '../warehouse/index.js';
 import { load, type OpenProject, readTarget, withProject } from './open-project.js';
 import type { ProjectOptions } from './options.js';
 

@@ -1,13 +1,8 @@
 import { type BuildNode, isFileSource, type SourceNode } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
-import {
-  type CatalogEntry,
-  type RelationName,
-  relationKey,
-  SessionPool,
-  schemaKey,
-  WarehouseError,
-} from '../warehouse/index.js';
+import { SessionPool } from '../session/index.js';
+import { type RelationName, relationKey, schemaKey } from '../sql/index.js';
+import { type CatalogEntry, WarehouseError } from '../warehouse/index.js';
 import type { OpenProject } from './open-project.js';
 
 /** What the warehouse holds of some nodes. The maps go by unique id. */

@@ -1,8 +1,8 @@
 import { StarloomError } from '../errors/index.js';
 import { columnLineage } from '../lineage/index.js';
 import * as site from '../site/index.js';
+import { QUOTE_ALL } from '../sql/index.js';
 import { ownSchema, readHistory } from '../state/index.js';
-import { QUOTE_ALL } from '../warehouse/index.js';
 import type { ReadCatalog } from './docs-catalog.js';
 import type { OpenProject } from './open-project.js';
 

@@ -19,11 +19,13 @@ import {
   type Setup,
   targetDict,
 } from '../project/index.js';
+import { Binding } from '../publish/index.js';
 import { readSlas } from '../quality/index.js';
 import { type RunContext, sourceOverwrite } from '../run/index.js';
 import { isS3 } from '../s3/index.js';
+import { SessionPool } from '../session/index.js';
 import { Dict, inLocalZone } from '../template/index.js';
-import { configureWarehouse, SessionPool, type Warehouse } from '../warehouse/index.js';
+import { configureWarehouse, type Warehouse } from '../warehouse/index.js';
 import { CommandCall } from './invocation.js';
 import type { ProjectOptions, RunOptions } from './options.js';
 import { withProjectFlags } from './project-flags.js';
@@ -105,7 +107,7 @@ export async function withProject<T>(
       });
     const targetPath = targetFolderOf(loaded.manifest.project, options);
     const artifacts = new TargetFolder(targetPath, call.secrets, options.writeJson ?? true);
-    const { deferral, ...earlier } = await earlierRuns(target, options);
+    const { binding, ...earlier } = await earlierRuns(target, options);
     const isStateTheTarget =
       options.state !== undefined && resolve(target.setup.file.directory, options.state) === targetPath;
     if (isStateTheTarget) {
@@ -116,7 +118,7 @@ export async function withProject<T>(
       });
     }
     const sample = options.sample === undefined ? undefined : sampleRange(options.sample, call.startedAt);
-    const passOptions = { deferral, dates: target.setup.dates, eventTimes: eventTimesOf(options), sample };
+    const passOptions = { binding, dates: target.setup.dates, eventTimes: eventTimesOf(options), sample };
     const pool = new SessionPool(withStatementListener(target.warehouse, call), options.signal);
     try {
       return await inLocalZone(zone, () =>
@@ -143,7 +145,7 @@ function targetFolderOf({ root: { file, settings } }: Project, { targetPath }: P
 async function earlierRuns(
   { setup, warehouse }: Target,
   options: RunOptions,
-): Promise<Pick<OpenProject, 'baseline' | 'deferBaseline'> & Pick<PassOptions, 'deferral'>> {
+): Promise<Pick<OpenProject, 'baseline' | 'deferBaseline'> & Pick<PassOptions, 'binding'>> {
   const [baseline, deferBaseline] = await Promise.all(
     [options.state, options.deferState].map((path) =>
       path === undefined
@@ -155,7 +157,8 @@ async function earlierRuns(
   if (options.defer && !relations) {
     throw new StarloomError({ message: 'there is nothing to defer to', hint: 'name a manifest with --state' });
   }
-  return { baseline, deferBaseline, deferral: relations && { relations, isFavoured: options.favorState ?? false } };
+  const binding = relations && Binding.NONE.withNodes(relations, options.favorState ? 'unless selected' : 'if missing');
+  return { baseline, deferBaseline, binding };
 }
 
 function eventTimesOf({ eventTimeStart, eventTimeEnd }: RunOptions): PassOptions['eventTimes'] {

@@ -45,7 +45,7 @@ async function missingParents(
   if (!isOn || call.command === 'test') return [];
   const wanted = {
     selected: new Set(nodes.map((node) => node.uniqueId)),
-    excluded: new Set([...excluded, ...(passOptions.deferral?.relations.keys() ?? [])]),
+    excluded: new Set([...excluded, ...(passOptions.binding?.nodeIds ?? [])]),
     withTests: types.includes('test') && options.indirectSelection !== 'empty',
   };
   const missing = await pool.use((session) => findMissingParents(dag, session, wanted));

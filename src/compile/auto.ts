@@ -1,5 +1,5 @@
 import type { Problems } from '../errors/index.js';
-import { withoutTexts } from '../warehouse/index.js';
+import { withoutTexts } from '../sql/index.js';
 import { setting } from './config/setting.js';
 import { NodeLookup } from './lookup.js';
 import type { Manifest } from './manifest.js';

@@ -1,7 +1,9 @@
 import { Problems, StarloomError } from '../errors/index.js';
 import { type DateRange, type RunDates, TEXT_OPTIONS } from '../project/index.js';
+import { Binding } from '../publish/index.js';
+import type { Session } from '../session/index.js';
+import { type MappedSql, type RelationName, writtenAt } from '../sql/index.js';
 import type { Dict, MaybePromise } from '../template/index.js';
-import { type MappedSql, type RelationName, type Session, writtenAt } from '../warehouse/index.js';
 import { Config } from './config/config.js';
 import { type Cte, withCtes } from './ctes.js';
 import { graphValue } from './dbt-shape/graph-value.js';
@@ -22,18 +24,9 @@ export interface Compiled {
   readonly ctes: readonly Cte[];
 }
 
-/** Another environment's relations, for `ref()` to fall back on. */
-export interface Deferral {
-  /** By unique id. */
-  readonly relations: ReadonlyMap<string, RelationName>;
-  /** Whether an unselected node's is used even where this environment has one. */
-  readonly isFavoured: boolean;
-}
-
 export interface PassOptions {
-  readonly deferral?: Deferral | undefined;
-  /** What `ref()` gives in place of these nodes, by unique id. */
-  readonly standIns?: ReadonlyMap<string, RelationName>;
+  /** Where `ref()` finds nodes other than in their own relations, as under `--defer`. */
+  readonly binding?: Binding | undefined;
   /** The run's dates. */
   readonly dates?: RunDates;
   /** Whether the run has a pass for each of its dates. */
@@ -64,31 +57,27 @@ export class Compiler {
     return this.#graph;
   }
 
-  /** Under `--defer`, what a node is in the other environment. */
-  deferredRelation(uniqueId: string): RelationName | undefined {
-    return this.pass.deferral?.relations.get(uniqueId);
+  get binding(): Binding {
+    return this.pass.binding ?? Binding.NONE;
   }
 
-  /** One for the same pass, in whose SQL these relations stand for those nodes. */
-  reading(standIns: ReadonlyMap<string, RelationName>): Compiler {
-    return new Compiler(this.manifest, this.selected, { ...this.pass, standIns });
+  /** A compiler for the same pass, under another binding. */
+  boundBy(binding: Binding): Compiler {
+    return new Compiler(this.manifest, this.selected, { ...this.pass, binding });
   }
 
   /** Whether its select is written into the SQL of its children. */
   isInlined(node: BuildNode): boolean {
-    return isEphemeral(node) && !this.pass.standIns?.has(node.uniqueId);
+    return isEphemeral(node) && !this.binding.overrides(node.uniqueId);
   }
 
   /** Where a node's rows are read from. */
   relationOf(node: BuildNode | SourceNode, session: Session): MaybePromise<RelationName> {
     if (node.resourceType === 'source') return sourceRelation(node, session);
-    const { uniqueId, relation } = node;
-    const standIn = this.pass.standIns?.get(uniqueId);
-    if (standIn) return standIn;
-    const deferred = this.deferredRelation(uniqueId);
-    if (!deferred) return relation;
-    if (this.pass.deferral?.isFavoured && !this.selected.includes(uniqueId)) return deferred;
-    return session.find(relation).then((own) => (own ? relation : deferred));
+    return this.binding.resolve(node.uniqueId, node.relation, {
+      isSelected: (id) => this.selected.includes(id),
+      exists: (name) => session.find(name),
+    });
   }
 
   /** The dates that a node is to load, if the run has a range. A pass for one date adds only that date to a table. */

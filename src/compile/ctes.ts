@@ -1,4 +1,4 @@
-import { codeStart, enclosed, joinSql, type MappedSql, sliceSql, sql } from '../warehouse/index.js';
+import { codeStart, enclosed, joinSql, type MappedSql, sliceSql, sql } from '../sql/index.js';
 
 export interface Cte {
   /** Of the node that it stands for. */

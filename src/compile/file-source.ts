@@ -1,5 +1,6 @@
+import type { Session } from '../session/index.js';
+import type { RelationName } from '../sql/index.js';
 import { andThen, type MaybePromise } from '../template/index.js';
-import type { RelationName, Session } from '../warehouse/index.js';
 import { isEphemeral, type Node, type SourceFiles, type SourceNode } from './nodes.js';
 
 export type FileSource = SourceNode & { readonly files: SourceFiles };

@@ -1,7 +1,8 @@
 import { didYouMean, StarloomError } from '../errors/index.js';
 import { type DateRange, isDate } from '../project/index.js';
+import { type Column, findColumn, isNumberType, isTimeType } from '../sql/index.js';
 import { isTruthy, toRepr, toStr, type Value } from '../template/index.js';
-import { type Column, type Dialect, findColumn, isNumberType, isTimeType } from '../warehouse/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import type { BuildNode } from './nodes.js';
 import type { RunScope } from './run-scope.js';
 
@@ -111,13 +112,14 @@ async function lessLookback(scope: RunScope, newest: string, span: Value, column
   const given = toStr(span).trim().toLowerCase();
   if (given === '0') return newest;
   const [, count, unit] = SPAN.exec(/^\d+$/.test(given) ? `${given} days` : given) ?? [];
-  const interval = `interval '${count} ${unit}s'`;
-  const less = async (amount: string): Promise<string> =>
-    (await textOfValue(scope, `cast(${typed(dialect, newest, column)} - ${amount} as ${column.type})`)) ?? newest;
-  if (count && isTimeType(column.type)) return less(interval);
+  const before = (time: string): string => dialect.addTime(time, -Number(count), unit ?? '');
+  const asText = async (value: string): Promise<string> =>
+    (await textOfValue(scope, `cast(${value} as ${column.type})`)) ?? newest;
+  const less = (amount: string): Promise<string> => asText(`${typed(dialect, newest, column)} - ${amount}`);
+  if (count && isTimeType(column.type)) return asText(before(typed(dialect, newest, column)));
   const date = count && dateIn(newest);
   if (date) {
-    const earlier = (await textOfValue(scope, `cast(date '${date}' - ${interval} as date)`)) ?? date;
+    const earlier = (await textOfValue(scope, `cast(${before(`date '${date}'`)} as date)`)) ?? date;
     return newest.includes('-') ? earlier : earlier.replaceAll('-', '');
   }
   if (isNumberType(column.type) && /^\d+(\.\d+)?$/.test(given)) return less(given);

@@ -1,7 +1,7 @@
 import type { Diagnostic, Place } from '../errors/index.js';
 import type { PackageFile, YamlNode } from '../project/index.js';
+import type { RelationName } from '../sql/index.js';
 import type { Dict, Template, Value } from '../template/index.js';
-import type { RelationName } from '../warehouse/index.js';
 import type { Config } from './config/config.js';
 import type { Rule } from './rules/rule.js';
 import type { StarPart } from './star/declarations.js';

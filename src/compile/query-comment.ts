@@ -1,6 +1,6 @@
 import { parseInline, TEXT_OPTIONS, type YamlNode } from '../project/index.js';
+import type { Session } from '../session/index.js';
 import { callValue, type MacroDefinition, toStr } from '../template/index.js';
-import type { Session } from '../warehouse/index.js';
 import type { Compiler } from './compiler.js';
 import { nodeObject } from './dbt-shape/model-value.js';
 import type { Node } from './nodes.js';

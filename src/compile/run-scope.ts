@@ -1,5 +1,6 @@
 import { StarloomError } from '../errors/index.js';
 import { pauseIfDue } from '../project/index.js';
+import type { Session } from '../session/index.js';
 import {
   type Arguments,
   andThen,
@@ -11,7 +12,6 @@ import {
   toStr,
   type Value,
 } from '../template/index.js';
-import type { Session } from '../warehouse/index.js';
 import type { Compiler } from './compiler.js';
 import { MacroScope } from './context/macro-scope.js';
 import { EPHEMERAL_PREFIX, Relation } from './context/relation.js';
@@ -78,7 +78,7 @@ export class RunScope extends MacroScope {
     if (name === 'selected_resources') return fromPlain(this.compiler.selected);
     if (name === 'load_window') return defineFunction(name, LOAD_WINDOW_PARAMETERS, (given) => loadWindow(this, given));
     if (name === 'function') return new NativeFunction(name, (args) => this.#function(args));
-    const deferred = name === 'defer_relation' && this.node && this.compiler.deferredRelation(this.node.uniqueId);
+    const deferred = name === 'defer_relation' && this.node && this.compiler.binding.placeOf(this.node.uniqueId);
     if (deferred) return new Relation(this.workspace.dialect, deferred);
     const value = super.member(name);
     return name === 'model' && this.batch && value instanceof Dict ? value.set('batch', batchValue(this.batch)) : value;

@@ -1,6 +1,6 @@
 import { Problems } from '../errors/index.js';
+import type { Binding } from '../publish/index.js';
 import { Dict } from '../template/index.js';
-import type { RelationName } from '../warehouse/index.js';
 import { Config } from './config/config.js';
 import { type Hook, setting } from './config/setting.js';
 import { isFileSource } from './file-source.js';
@@ -18,8 +18,8 @@ const CHANGES_OWN_TABLE =
 /** Some nodes, to be built beside the rest and with other rules. */
 export interface Apart {
   readonly schema: string;
-  /** By unique id. */
-  readonly relations: ReadonlyMap<string, RelationName>;
+  /** Where each of them is built and read. */
+  readonly binding: Binding;
   rulesOf(node: BuildNode): readonly Rule[];
 }
 
@@ -51,7 +51,7 @@ function varied(node: Node, apart: Apart): Node {
       config: node.config.with([setting('store_failures_as', 'ephemeral', node.place)], new Problems()),
     };
   }
-  const relation = apart.relations.get(node.uniqueId);
+  const relation = apart.binding.placeOf(node.uniqueId);
   if (!relation) return node;
   const rules = apart.rulesOf(node);
   return {

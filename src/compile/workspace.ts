@@ -1,5 +1,6 @@
 import type { Project } from '../project/index.js';
-import type { Dialect, Quoting, Warehouse } from '../warehouse/index.js';
+import type { Quoting } from '../sql/index.js';
+import type { Dialect, Warehouse } from '../warehouse/index.js';
 import type { MacroRegistry } from './macros/registry.js';
 
 /** What all of a project's templates are rendered against. */

@@ -1,5 +1,6 @@
 import { didYouMean, StarloomError } from '../errors/index.js';
-import { type Column, findColumn, type Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { type Column, findColumn } from '../sql/index.js';
 import { areCounterparts } from './kinds.js';
 import type { Operand, OperandColumn } from './operand.js';
 import { compareRows, type Pair, type RowDifferences } from './rows.js';
@@ -26,7 +27,7 @@ export interface CompareOptions {
   readonly samples: number;
 }
 
-/** Compares the columns of two tables, and their rows in the columns that they share. It makes a temporary table. */
+/** Compares the columns of two tables, and their rows in the columns that they share. It makes a scratch table. */
 export async function compare(
   session: Session,
   before: Operand,

@@ -1,5 +1,7 @@
 import { join } from 'node:path';
-import { loadRows, type RelationName, type Session, type TextRow } from '../warehouse/index.js';
+import { loadRows, type Session } from '../session/index.js';
+import { isOfFamily, isTimeType, parseType, type RelationName } from '../sql/index.js';
+import type { Dialect, TextRow } from '../warehouse/index.js';
 import { canonicalJson } from './json-text.js';
 import type { Kind } from './kinds.js';
 import { type Operand, type OperandColumn, operandOf, textOf, trimmedNumber } from './operand.js';
@@ -33,7 +35,7 @@ export async function copyOperand(
   const { dialect } = session;
   const { table, columns } = await operandOf(session, relation);
   const cells = columns.map((_, index) => ({ name: `cell_${index}`, type: 'varchar' }));
-  const texts = columns.map((column, index) => `${textOf(dialect, printable(column))} as cell_${index}`);
+  const texts = columns.map((column, index) => `${textOf(dialect, printable(dialect, column))} as cell_${index}`);
   const select = `select ${texts.join(', ')} from ${table}`;
 
   const copy = {
@@ -53,12 +55,10 @@ export async function copyOperand(
     }
     batches = pagesOf(session, file, rowsAffected);
   } else {
-    // A cursor lives in a transaction.
-    await session.begin();
     batches = session.stream(select);
   }
   await engine.query(`create table ${name} (${cells.map((cell) => `${cell.name} ${cell.type}`).join(', ')})`);
-  await loadRows(engine, name, cells, withCanonicalJson(batches, columns));
+  await session.publisher.sandbox(() => loadRows(engine, name, cells, withCanonicalJson(batches, columns)));
   return copy;
 }
 
@@ -71,17 +71,17 @@ async function* pagesOf(session: Session, file: string, rows: number): Batches {
 }
 
 async function* withCanonicalJson(batches: Batches, columns: readonly OperandColumn[]): Batches {
-  const holdsTimes = columns.map(({ type }) => /^timestamp/i.test(type));
+  const holdsTimes = columns.map(({ type }) => (parseType(type).element ?? parseType(type)).family === 'timestamp');
   const rewrite = (cell: string | null, index: number): string | null =>
     cell !== null && columns[index]?.kind === 'nested' ? canonicalJson(cell, holdsTimes[index] ?? false) : cell;
   for await (const rows of batches) yield rows.map((row) => row.map(rewrite));
 }
 
 /** In a form that every warehouse prints in full, whatever its session's zone. */
-function printable(column: OperandColumn): OperandColumn {
+function printable(dialect: Dialect, column: OperandColumn): OperandColumn {
   const { kind, type, value } = column;
-  if (kind === 'zoned') return { ...column, value: `${value} at time zone 'UTC'` };
-  return kind === 'nested' && !/^jsonb?$/i.test(type) ? { ...column, value: `to_json(${value})` } : column;
+  if (kind === 'zoned') return { ...column, value: dialect.toUtc(value) };
+  return kind === 'nested' && !isOfFamily(type, 'json') ? { ...column, value: `to_json(${value})` } : column;
 }
 
 function readBack(column: OperandColumn, cell: string): OperandColumn {
@@ -94,6 +94,6 @@ function readBack(column: OperandColumn, cell: string): OperandColumn {
   if (kind === 'interval') return { ...column, value: `cast(replace(${cell}, '+', '') as interval)` };
   const target = /^timestamp_ns$/i.test(type) ? type : ENGINE_TYPES[kind];
   // It also writes `0044-03-15 BC`.
-  const text = /^(date|timestamp)/i.test(type) ? `regexp_replace(${cell}, '^(\\S+)(.*) BC$', '\\1 (BC)\\2')` : cell;
+  const text = isTimeType(type) ? `regexp_replace(${cell}, '^(\\S+)(.*) BC$', '\\1 (BC)\\2')` : cell;
   return { ...column, value: target ? `cast(${text} as ${target})` : cell };
 }

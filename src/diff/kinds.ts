@@ -1,23 +1,18 @@
-import { isNumberType, isZonedType } from '../warehouse/index.js';
+import { parseType, type TypeFamily } from '../sql/index.js';
 
 /** The types of one kind hold values of one meaning, on any warehouse. */
 export type Kind =
   'exact' | 'float' | 'boolean' | 'date' | 'timestamp' | 'zoned' | 'time' | 'interval' | 'binary' | 'nested' | 'text';
 
-const KINDS: readonly (readonly [RegExp, Kind])[] = [
-  [/\]$|^(jsonb?$|struct\(|map\()/i, 'nested'],
-  [/^(float|real|double( precision)?)$/i, 'float'],
-  [/^boolean$/i, 'boolean'],
-  [/^date$/i, 'date'],
-  [/^timestamp/i, 'timestamp'],
-  [/^time(\(\d\))?( without time zone)?$/i, 'time'],
-  [/^interval/i, 'interval'],
-  [/^(blob|bytea)$/i, 'binary'],
-];
+const KINDS: Readonly<Record<TypeFamily, Kind>> = {
+  ...{ integer: 'exact', decimal: 'exact', float: 'float', boolean: 'boolean', binary: 'binary' },
+  ...{ date: 'date', timestamp: 'timestamp', time: 'time', interval: 'interval' },
+  ...{ json: 'nested', list: 'nested', struct: 'nested', text: 'text', uuid: 'text', other: 'text' },
+};
 
 export function kindOf(type: string): Kind {
-  const kind = KINDS.find(([pattern]) => pattern.test(type))?.[1] ?? (isNumberType(type) ? 'exact' : 'text');
-  return kind === 'timestamp' && isZonedType(type) ? 'zoned' : kind;
+  const { family, isZoned } = parseType(type);
+  return !isZoned ? KINDS[family] : family === 'timestamp' ? 'zoned' : 'text';
 }
 
 const SPELLINGS: readonly (readonly [RegExp, string])[] = [

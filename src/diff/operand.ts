@@ -1,4 +1,6 @@
-import type { Column, Dialect, RelationName, Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { Column, RelationName } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import { type Kind, kindOf } from './kinds.js';
 
 export interface OperandColumn extends Column {
@@ -62,7 +64,5 @@ export function comparable(dialect: Dialect, column: OperandColumn, other: Opera
   if (bothAre('exact', 'float')) return `cast(${text} as ${dialect.typeName({ kind: 'float' })})`;
   if (kind === 'timestamp' && other.kind === 'timestamp') return value;
   if (!bothAre('date', 'timestamp', 'zoned')) return text;
-  return kind === 'zoned'
-    ? `(${value} at time zone 'UTC')`
-    : `cast(${value} as ${dialect.typeName({ kind: 'timestamp' })})`;
+  return kind === 'zoned' ? dialect.toUtc(value) : `cast(${value} as ${dialect.typeName({ kind: 'timestamp' })})`;
 }

@@ -1,4 +1,5 @@
-import type { Cell, Dialect, Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { Cell, Dialect } from '../warehouse/index.js';
 import { comparable, type OperandColumn } from './operand.js';
 
 /** A column that both sides have. */
@@ -57,7 +58,7 @@ export function compareRows(session: Session, sides: Sides, limit: number): Prom
   const total = (condition: string, amount = '1'): string =>
     `coalesce(sum(case when ${condition} then ${amount} end), 0)`;
 
-  return session.withTemporary(leftovers(dialect, sides), async (table) => {
+  return session.withScratch(leftovers(dialect, sides), async (table) => {
     const [after = 0] = await numbers(`select count(*) from ${sides.after}`);
     const [added = 0, removed = 0, changed = 0, repeated = 0] = await numbers(`
       select ${total(`surplus > 0 and not ${IS_PAIRED}`, 'surplus')}, ${total(`surplus < 0 and not ${IS_PAIRED}`, '-surplus')},

@@ -1,4 +1,4 @@
-import type { Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
 import { countsOf } from './profile.js';
 import { areComparable, type Link, rowsOf } from './tables.js';
 

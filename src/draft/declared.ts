@@ -1,6 +1,6 @@
 import { type BuildNode, isBuildNode, type Manifest } from '../compile/index.js';
+import { findColumn } from '../sql/index.js';
 import { toStr, type Value } from '../template/index.js';
-import { findColumn } from '../warehouse/index.js';
 import type { Field, Table } from './tables.js';
 
 /** What the project's tests say of a table. Its data has the last word. */

@@ -1,4 +1,4 @@
-import type { Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
 import type { Declared } from './declared.js';
 import { countDistinct } from './profile.js';
 import { type Field, isTime, type Key, rowsOf, type Table } from './tables.js';

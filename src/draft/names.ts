@@ -1,4 +1,5 @@
-import { type Session, WarehouseError } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { WarehouseError } from '../warehouse/index.js';
 
 /** Leaves room for a suffix within the 63 bytes of the strictest warehouse. */
 const MOST_BYTES = 48;

@@ -1,14 +1,8 @@
 import type { BuildNode, SourceNode } from '../compile/index.js';
 import { AUDIT_COLUMNS } from '../materialize/index.js';
+import type { Session } from '../session/index.js';
+import { type Column, findColumn, isNumberType, parseType, type RelationName } from '../sql/index.js';
 import { toStr } from '../template/index.js';
-import {
-  type Column,
-  findColumn,
-  isNumberType,
-  isZonedType,
-  type RelationName,
-  type Session,
-} from '../warehouse/index.js';
 import { isPlain, Names, reservedAmong } from './names.js';
 import { type Family, type Field, rowsOf, type Table } from './tables.js';
 import { entityOf, hasInitials, wordsOf } from './words.js';
@@ -113,9 +107,8 @@ async function namedFields(
 }
 
 function familyOf(type: string): Family {
-  if (isNumberType(type)) return /int|,\s*0\)$/i.test(type) ? 'integer' : 'fraction';
-  if (/^uuid$/i.test(type)) return 'uuid';
-  if (/^date$/i.test(type)) return 'date';
-  if (!/^timestamp[^[]*$/i.test(type)) return 'other';
-  return isZonedType(type) ? 'zoned' : 'timestamp';
+  const { family, scale, isZoned } = parseType(type);
+  if (isNumberType(type)) return scale === 0 ? 'integer' : 'fraction';
+  if (family === 'timestamp') return isZoned ? 'zoned' : family;
+  return family === 'uuid' || family === 'date' ? family : 'other';
 }

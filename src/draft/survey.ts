@@ -1,5 +1,5 @@
 import type { Manifest } from '../compile/index.js';
-import type { Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
 import { containmentOf } from './containment.js';
 import { type Declared, declaredOf, fieldNamed } from './declared.js';
 import { faultyKey, findKey } from './keys.js';

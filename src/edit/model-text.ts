@@ -2,8 +2,9 @@ import { conditionOn } from '../adjust/index.js';
 import { type BuildNode, nodeCall, type SourceNode, verbatim } from '../compile/index.js';
 import { OPERATORS } from '../definitions/index.js';
 import { didYouMean, StarloomError } from '../errors/index.js';
+import type { Column } from '../sql/index.js';
 import { fromPlain, toRepr } from '../template/index.js';
-import type { Column, Dialect } from '../warehouse/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import type { ConditionForm, FormOf, ModelForm } from './forms.js';
 import { starConfig } from './star-config.js';
 

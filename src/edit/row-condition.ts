@@ -1,9 +1,10 @@
 import { kindOf } from '../adjust/index.js';
 import { StarloomError } from '../errors/index.js';
-import type { Column } from '../warehouse/index.js';
+import type { Column } from '../sql/index.js';
+import { isOfFamily } from '../sql/index.js';
 import { columnOf, type Input, type Surroundings } from './model-text.js';
 
-const NESTED = /^(struct|map|union|super|json)|\]$/i;
+const isNested = (type: string): boolean => isOfFamily(type, 'struct', 'list', 'json') || type === 'super';
 
 /** Some cells of a row, as they were shown, by their columns' names. */
 export type ShownCells = readonly (readonly [column: string, cell: string | null])[];
@@ -26,7 +27,7 @@ export function rowConditions(
   };
   const all = cells
     .map(([name, cell]) => ({ column: columnOf(input, name), cell }))
-    .filter(({ column }) => !NESTED.test(column.type));
+    .filter(({ column }) => !isNested(column.type));
   if (!all.length) throw new StarloomError(`no column of '${input.node.name}' can tell its rows apart`);
   const steady = all.filter(({ column }) => kindOf(dialect, column) !== 'float');
   const keyed = all.filter(({ column }) => key.some((name) => name.toLowerCase() === column.name.toLowerCase()));

@@ -1,6 +1,7 @@
 import { Problems } from '../errors/index.js';
+import { type Session, SessionPool } from '../session/index.js';
 import { Dict } from '../template/index.js';
-import { configureWarehouse, type Session, SessionPool } from '../warehouse/index.js';
+import { configureWarehouse } from '../warehouse/index.js';
 
 /** Above this it spills to disk, if it has a file. */
 const MEMORY_LIMIT = '1GB';

@@ -8,7 +8,7 @@ export { Staging } from './export/staging.js';
 export { type ExportTarget, isFolder } from './export/target.js';
 export { transfer } from './export/transfer.js';
 export { extensionOf, formatNamed } from './formats.js';
-export { withScratch } from './scratch.js';
+export { withScratchFolder } from './scratch.js';
 export { withSeedFile } from './seed-file.js';
 export { findDelivery } from './sources/delivery.js';
 export { loadExpression } from './sources/expression.js';

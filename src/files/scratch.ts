@@ -9,7 +9,7 @@ const inUse = new Set<string>();
 let hasSwept = false;
 
 /** Lends a private folder for copies of files. `work` calls `folder` to have it made. */
-export async function withScratch<T>(work: (folder: () => string) => Promise<T>): Promise<T> {
+export async function withScratchFolder<T>(work: (folder: () => string) => Promise<T>): Promise<T> {
   let made: string | undefined;
   try {
     return await work(() => {

@@ -2,7 +2,7 @@ import type { BuildNode } from '../compile/index.js';
 import type { PackageFile } from '../project/index.js';
 import { readCsv } from './csv/read-csv.js';
 import type { CsvOptions, CsvTable } from './csv/table.js';
-import { withScratch } from './scratch.js';
+import { withScratchFolder } from './scratch.js';
 import { gunzip } from './sources/copies.js';
 import { readXlsx } from './xlsx/read-xlsx.js';
 
@@ -27,7 +27,7 @@ export function withSeedFile<T>(
     quotedCells: config.isGiven('quoted_cells') ? config.flag('quoted_cells') : undefined,
     sheet: config.text('sheet'),
   };
-  return withScratch(async (folder) => {
+  return withScratchFolder(async (folder) => {
     const path = extension.endsWith('.gz')
       ? await gunzip({ path: shownPath, localPath: absolutePath }, `${folder()}/seed`, undefined)
       : absolutePath;

@@ -1,5 +1,6 @@
 import { type BuildNode, isEphemeral, type Manifest, type PassOptions } from '../compile/index.js';
-import { type Column, type RelationName, relationKey, type Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { type Column, type RelationName, relationKey } from '../sql/index.js';
 import { type AddedColumn, addedColumns } from './added-columns.js';
 import { type DataNode, isDataNode, parentsOf } from './declared.js';
 import { type Rendered, Renderer } from './render.js';
@@ -88,7 +89,7 @@ export class Analyst {
 
   #list(node: DataNode, list: Map<string, DataNode>): void {
     const landing = node.resourceType === 'source' ? node.files?.landing : undefined;
-    for (const name of [node.relation, landing, this.#renderer.deferredRelation(node.uniqueId)]) {
+    for (const name of [node.relation, landing, this.#renderer.binding.placeOf(node.uniqueId)]) {
       if (name) list.set(relationKey(inWarehouse(name, this.manifest)), node);
     }
   }

@@ -11,8 +11,10 @@ import {
   withCtes,
 } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
+import type { Session } from '../session/index.js';
+import { writtenAt } from '../sql/index.js';
 import { type MaybePromise, NativeFunction, type Value } from '../template/index.js';
-import { type Session, WarehouseError, writtenAt } from '../warehouse/index.js';
+import { WarehouseError } from '../warehouse/index.js';
 import { Unanalysable } from './sql/syntax.js';
 
 /** A node's select as a first build would send it, which gives all its rows and not only new ones. */
@@ -42,8 +44,8 @@ class NamingScope extends RunScope {
 export class Renderer extends Compiler {
   readonly #located = new Map<SourceNode, string>();
 
-  constructor(manifest: Manifest, { deferral }: PassOptions = {}) {
-    super(manifest, [], { deferral });
+  constructor(manifest: Manifest, { binding }: PassOptions = {}) {
+    super(manifest, [], { binding });
   }
 
   override scopeFor(node: BuildNode, session: Session): RunScope {
@@ -63,7 +65,7 @@ export class Renderer extends Compiler {
     if (node.code.language !== 'sql') throw new Unanalysable('it is a Python model');
     if (!session) return this.#offline(node);
     try {
-      const { sql, ctes } = await session.tentatively(() => this.compile(node, this.scopeFor(node, session)));
+      const { sql, ctes } = await session.publisher.sandbox(() => this.compile(node, this.scopeFor(node, session)));
       const files = [...this.#located]
         .filter(([, name]) => sql.text.includes(name))
         .map(([source, name]) => ({

@@ -1,6 +1,7 @@
 import type { BuildNode, Manifest, SourceNode } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
-import { type Column, type RelationName, relationKey, type Session, schemaKey } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { type Column, type RelationName, relationKey, schemaKey } from '../sql/index.js';
 import { locationOf, type Renderer } from './render.js';
 
 /** What the warehouse holds, read a schema at a time. */

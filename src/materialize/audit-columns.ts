@@ -1,6 +1,7 @@
 import type { BuildNode, RunScope } from '../compile/index.js';
+import { type Column, findColumn, type MappedSql, type Sql, sql } from '../sql/index.js';
 import { ownSchemaOf, recordBatch } from '../state/index.js';
-import { type Column, type Dialect, findColumn, type MappedSql, type Sql, sql } from '../warehouse/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import type { Build } from './build.js';
 import { columnsOf, compareColumns, differsInSize } from './columns.js';
 import { Keys } from './keys.js';
@@ -139,7 +140,7 @@ export async function addAuditColumns(build: Build, table: string): Promise<void
   const { session, dialect, node } = build;
   const stored = await columnsOf(build, table);
   for (const column of auditColumns(dialect).filter(({ name }) => !findColumn(stored, name))) {
-    await session.prepareToAlter(node.relation, true);
+    await session.publisher.prepareToAlter(node.relation, true);
     await session.query(dialect.addColumn(table, column));
   }
 }

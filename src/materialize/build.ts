@@ -1,6 +1,8 @@
 import type { BuildNode, RunScope } from '../compile/index.js';
 import type { Diagnostic } from '../errors/index.js';
-import type { Dialect, MappedSql, Session, Sql } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { MappedSql, Sql } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import type { Load } from './incremental/load.js';
 import type { Keys } from './keys.js';
 import type { LoadZone } from './time-zone/zone-bound.js';
@@ -10,7 +12,7 @@ export interface Build {
   readonly node: BuildNode;
   readonly select: MappedSql;
   readonly scope: RunScope;
-  /** In a transaction that the caller began and will end. */
+  /** In a stage that the caller will publish or discard. */
   readonly session: Session;
   readonly dialect: Dialect;
   /** What has to be done to the model's select if it is rendered again, such as a fact's lookups. */
@@ -24,18 +26,6 @@ export interface Build {
   readonly zone?: LoadZone | undefined;
   /** Ends work that is not the warehouse's. */
   readonly signal?: AbortSignal | undefined;
-  /** A materialization adds to these, and the caller settles them. */
-  readonly exports?: Export[];
-}
-
-/** Files that have been written aside, and that share the fate of the transaction. */
-export interface Export {
-  /** Puts them in place. Call just before the commit. */
-  publish(): Promise<void>;
-  /** Call after the commit. */
-  keep(): void | Promise<void>;
-  /** Call in place of `keep`. Puts the old files back if need be. */
-  discard(): void | Promise<void>;
 }
 
 export interface Written {
@@ -50,7 +40,7 @@ export interface Written {
 /** What `adjustment_columns` adds to a table, unless its select brings them. */
 export const ADJUSTMENT_COLUMNS = ['adjustment_flag', 'adjustment_ids'] as const;
 
-/** Writes a node's new state. It neither begins nor ends a transaction. */
+/** Writes a node's new state. It neither publishes nor discards it. */
 export type Materialization = (build: Build) => Promise<Written>;
 
 export function warn({ scope, node }: Build, event: string, diagnostic: Diagnostic): void {

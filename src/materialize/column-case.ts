@@ -1,4 +1,4 @@
-import { type Column, findColumn } from '../warehouse/index.js';
+import { type Column, findColumn } from '../sql/index.js';
 import { type Build, warn } from './build.js';
 import { columnsOf } from './columns.js';
 
@@ -34,7 +34,7 @@ export async function followCase(
   const { session, dialect, node } = build;
   const pairs = policy === 'fail' ? [] : recased(build, columns);
   if (!pairs.length) return columns;
-  if (policy !== 'ignore') await session.prepareToAlter(node.relation, false);
+  if (policy !== 'ignore') await session.publisher.prepareToAlter(node.relation, false);
   for (const { stored, incoming } of pairs) {
     const [before, after] = [dialect.identifier(stored.name), dialect.identifier(incoming.name)];
     if (policy === 'ignore') await session.query(`alter table ${batch} rename column ${after} to ${before}`);

@@ -1,4 +1,5 @@
-import { type Column, findColumn, isNumberType, roundedBy } from '../warehouse/index.js';
+import { type Column, findColumn, isNumberType, parseType } from '../sql/index.js';
+import { roundedBy } from '../warehouse/index.js';
 import type { Build } from './build.js';
 import { showCell } from './keys.js';
 
@@ -74,5 +75,5 @@ export async function valuesHarmedBy(build: Build, relation: string, column: Col
 
 /** Whether both are texts that compare as they are. */
 export function differsInSize({ stored, incoming }: TypeChange): boolean {
-  return [stored, incoming].every(({ type }) => type.startsWith('character varying'));
+  return [stored, incoming].every(({ type }) => parseType(type).name === 'character varying');
 }

@@ -1,6 +1,6 @@
 import type { Constraint } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
-import { writtenAt } from '../warehouse/index.js';
+import { writtenAt } from '../sql/index.js';
 import { type Build, isNative, warn } from './build.js';
 import { hasContract, referredKey } from './contract.js';
 

@@ -2,7 +2,8 @@ import type { ColumnSpec, Constraint } from '../compile/index.js';
 import { Relation } from '../compile/index.js';
 import { didYouMean, StarloomError } from '../errors/index.js';
 import { immediately, NATIVE_OPTIONS, parseInline } from '../project/index.js';
-import { type Column, type Dialect, findColumn, joinSql, type Sql, writtenAt } from '../warehouse/index.js';
+import { type Column, findColumn, joinSql, type Sql, writtenAt } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import { type Build, isNative, warn } from './build.js';
 import { encodingOf, type Layout } from './design.js';
 

@@ -1,14 +1,8 @@
 import type { BuildNode } from '../compile/index.js';
 import { didYouMean } from '../errors/index.js';
 import type { YamlNode } from '../project/index.js';
-import {
-  type Column,
-  type Design,
-  findColumn,
-  isTimeType,
-  type RelationKind,
-  type TableOptions,
-} from '../warehouse/index.js';
+import { type Column, findColumn, isTimeType, type RelationKind } from '../sql/index.js';
+import type { Design, TableOptions } from '../warehouse/index.js';
 import type { Build } from './build.js';
 
 const STYLES = ['all', 'even', 'auto'] as const;

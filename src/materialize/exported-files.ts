@@ -1,6 +1,6 @@
 import type { BuildNode, RunScope } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
-import { writtenAt } from '../warehouse/index.js';
+import { writtenAt } from '../sql/index.js';
 
 /** Where and how a built external model would be written now, and the path and digest of each file that is there. */
 export async function exportedFiles(scope: RunScope, node: BuildNode): Promise<unknown[]> {

@@ -10,14 +10,14 @@ import {
   viewIsExact,
 } from '../files/index.js';
 import { isS3 } from '../s3/index.js';
+import { writtenAt } from '../sql/index.js';
 import { Dict, toStr } from '../template/index.js';
-import { writtenAt } from '../warehouse/index.js';
 import { type Build, isNative, type Written, warn } from './build.js';
 import { columnsOf } from './columns.js';
 import { stageOnS3, uploader } from './external-s3.js';
 import { exportTarget } from './external-target.js';
 import { unloader } from './external-unload.js';
-import { exportsOf, writeFiles } from './external-write.js';
+import { writeFiles } from './external-write.js';
 import { finishRelation } from './finish.js';
 
 /**
@@ -36,13 +36,13 @@ export async function exportTable(build: Build, table: string): Promise<Written>
   const onDisk = <T>(access: () => T): T => attemptOnDisk(build, target, access);
   const staging = onDisk(() => new Staging(target));
   let pointAtPublished: (() => Promise<void>) | undefined;
-  exportsOf(build).push({
-    async publish() {
+  session.publisher.attach({
+    async prepare() {
       onDisk(() => staging.publish());
       await pointAtPublished?.();
     },
-    keep: () => onDisk(() => staging.keep()),
-    discard: () => onDisk(() => staging.discard()),
+    published: () => onDisk(() => staging.keep()),
+    discarded: () => onDisk(() => staging.discard()),
   });
 
   const rows = await writeFiles(build, table, target, staging);

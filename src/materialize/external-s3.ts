@@ -1,9 +1,9 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { StarloomError } from '../errors/index.js';
-import { type ExportTarget, isFolder, S3Staging, withScratch } from '../files/index.js';
+import { type ExportTarget, isFolder, S3Staging, withScratchFolder } from '../files/index.js';
 import { type Build, warn } from './build.js';
-import { type Exported, exportsOf, writeFiles } from './external-write.js';
+import { type Exported, writeFiles } from './external-write.js';
 
 /** Writes a model's files under `staging.staged`, and counts its rows. */
 export type S3Writer = (staging: S3Staging) => Promise<number>;
@@ -21,10 +21,10 @@ export async function stageOnS3(build: Build, target: ExportTarget, write: S3Wri
       const message = `${problem}: ${error.diagnostics[0]?.message}`;
       warn(build, 'S3CleanUpFailed', { message, place, hint: 'build the model again' });
     });
-  exportsOf(build).push({
-    publish: () => staging.publish(),
-    keep: () => tidily(staging.keep(), `working copies are left beside ${target.shownPath}`),
-    discard: () => tidily(staging.discard(), `${target.shownPath} may be left with files of the failed build`),
+  session.publisher.attach({
+    prepare: () => staging.publish(),
+    published: () => tidily(staging.keep(), `working copies are left beside ${target.shownPath}`),
+    discarded: () => tidily(staging.discard(), `${target.shownPath} may be left with files of the failed build`),
   });
   const rows = await write(staging);
   return { rows, ...(await staging.seal()) };
@@ -33,7 +33,7 @@ export async function stageOnS3(build: Build, target: ExportTarget, write: S3Wri
 /** The writer for any warehouse: DuckDB writes the files on this machine, and they are uploaded. */
 export function uploader(build: Build, table: string, target: ExportTarget): S3Writer {
   return (staging) =>
-    withScratch(async (folder) => {
+    withScratchFolder(async (folder) => {
       const files = join(folder(), 'files');
       mkdirSync(files);
       const path = isFolder(target) ? files : join(files, `data.${target.format}`);

@@ -2,8 +2,8 @@ import { relative, resolve, sep } from 'node:path';
 import { didYouMean, type Place } from '../errors/index.js';
 import { type ExportTarget, extensionOf, formatNamed, isFolder, localPath } from '../files/index.js';
 import { addressOf, isS3, urlOf } from '../s3/index.js';
+import { type Column, findColumn } from '../sql/index.js';
 import { Dict, toStr, type Value } from '../template/index.js';
-import { type Column, findColumn } from '../warehouse/index.js';
 import type { Build } from './build.js';
 import { refuseOwnSource } from './external-sources.js';
 

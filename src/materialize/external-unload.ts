@@ -1,5 +1,6 @@
 import type { ExportTarget } from '../files/index.js';
-import type { Column, Unload } from '../warehouse/index.js';
+import type { Column } from '../sql/index.js';
+import type { Unload } from '../warehouse/index.js';
 import type { Build } from './build.js';
 import type { S3Writer } from './external-s3.js';
 
@@ -14,7 +15,7 @@ export function unloader(
   const options = unloadOptions(target);
   return async (staging) => {
     // A name in a string is not pointed at the replacement that is being built.
-    const table = dialect.qualified(session.actualName(node.relation));
+    const table = dialect.qualified(session.publisher.physicalName(node.relation));
     const job = options && { ...options, table, columns, folder: staging.staged };
     return (job && (await session.warehouse.unload?.(session.query, job))) ?? otherwise(staging);
   };

@@ -1,14 +1,9 @@
 import { copyRows, type ExportTarget, type Rows, type Sealed, transfer, withEngine } from '../files/index.js';
-import { type Build, type Export, isNative } from './build.js';
+import { type Build, isNative } from './build.js';
 import { columnsOf } from './columns.js';
 
 export interface Exported extends Sealed {
   readonly rows: number;
-}
-
-export function exportsOf({ exports }: Build): Export[] {
-  if (!exports) throw new Error('an external model was built with nobody to publish its files');
-  return exports;
 }
 
 /** Writes the rows of `table` to `staged` on this machine, and counts them. `scratch` is a free path. */

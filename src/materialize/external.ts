@@ -11,7 +11,7 @@ export const external: Materialization = async (build) => {
   if (isTrial(build)) return table(build);
   const { exportTable } = await (session.isDry ? import('./external-dry.js') : import('./external-files.js'));
   if (session.warehouse.driver.capabilities.readsFiles && !hasContract(build) && !hasAuditColumns(node)) {
-    return session.withTemporary(select, (rows) => exportTable(build, rows));
+    return session.withScratch(select, (rows) => exportTable(build, rows));
   }
   await table(build);
   return exportTable(build, dialect.qualified(node.relation));

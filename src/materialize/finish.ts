@@ -1,6 +1,6 @@
 import { type ColumnSpec, modelValue } from '../compile/index.js';
+import { type Column, findColumn } from '../sql/index.js';
 import { isTruthy } from '../template/index.js';
-import { type Column, findColumn } from '../warehouse/index.js';
 import { type Build, type Written, warn } from './build.js';
 import { columnsOf, findExactColumn } from './columns.js';
 import { testConstraints } from './constraints.js';

@@ -1,15 +1,9 @@
 import type { BuildNode } from '../compile/index.js';
 import type { Diagnostic } from '../errors/index.js';
+import type { ReplaceObserver, Session } from '../session/index.js';
+import { type ExistingRelation, type RelationName, writtenAt } from '../sql/index.js';
 import { isTruthy, iterate, toStr } from '../template/index.js';
-import {
-  type Dialect,
-  type ExistingRelation,
-  type Grant,
-  type RelationName,
-  type ReplaceObserver,
-  type Session,
-  writtenAt,
-} from '../warehouse/index.js';
+import type { Dialect, Grant } from '../warehouse/index.js';
 import { type Build, isNative, type Written, warn } from './build.js';
 import { relationOf } from './relation-value.js';
 
@@ -78,7 +72,7 @@ export class Access implements ReplaceObserver {
     const isInPlace = this.#before !== undefined && (!isNew || isReloaded) && this.#before.kind === 'table';
     const usesMacros = GRANTING_MACROS.some((name) => scope.overrides(name));
     const mayHoldOthers = grants.size > 0 && this.#before !== undefined && !(usesMacros && isInPlace);
-    const held = (mayHoldOthers && (await privileges?.granted(session.query, session.actualName(node.relation)))) || [];
+    const held = (mayHoldOthers && (await privileges?.granted(session.query, session.publisher.physicalName(node.relation)))) || [];
     if (held.length) await this.#revoke(held, isInPlace);
     if (usesMacros) await scope.callMacro('apply_grants', await relationOf(build), grants, isInPlace);
     else if (privileges) await grant(session, node, held);
@@ -93,7 +87,10 @@ export class Access implements ReplaceObserver {
     const { build } = this;
     const { session, dialect, node } = build;
     if (!this.#shares.length) return;
-    const kept = await session.warehouse.driver.privileges?.shares?.(session.query, session.actualName(node.relation));
+    const kept = await session.warehouse.driver.privileges?.shares?.(
+      session.query,
+      session.publisher.physicalName(node.relation),
+    );
     const table = dialect.qualified({ ...node.relation, database: null });
     for (const share of this.#shares.filter((each) => !kept?.includes(each))) {
       notice(build, 'DatashareLost', {

@@ -1,4 +1,4 @@
-import { writtenAt } from '../warehouse/index.js';
+import { writtenAt } from '../sql/index.js';
 import type { Build } from './build.js';
 
 /** Renders and runs those of a node's hooks that belong inside its transaction, or those that belong outside. */

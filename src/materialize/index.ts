@@ -1,5 +1,5 @@
 export { AUDIT_COLUMNS, hasAuditColumns, stampsOf } from './audit-columns.js';
-export type { Build, Export, Materialization, Written } from './build.js';
+export type { Build, Materialization, Written } from './build.js';
 export { ADJUSTMENT_COLUMNS, warn } from './build.js';
 export { clone } from './clone.js';
 export { columnsOf } from './columns.js';
@@ -15,5 +15,5 @@ export { hasRow, rowHash } from './rows.js';
 export { seedTable } from './seed.js';
 export { Lookups } from './star/lookups.js';
 export { inUtc } from './star/times.js';
-export { wholeSelect } from './whole-select.js';
 export type { LoadZone } from './time-zone/zone-bound.js';
+export { wholeSelect } from './whole-select.js';

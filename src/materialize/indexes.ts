@@ -1,7 +1,8 @@
 import type { BuildNode } from '../compile/index.js';
 import { md5 } from '../project/index.js';
+import { writtenAt } from '../sql/index.js';
 import { Dict, isTruthy, iterate, toRepr, toStr } from '../template/index.js';
-import { type Dialect, type IndexSpec, writtenAt } from '../warehouse/index.js';
+import type { Dialect, IndexSpec } from '../warehouse/index.js';
 import type { Build } from './build.js';
 
 /** Those of the node's `indexes`. */

@@ -1,14 +1,15 @@
 import { didYouMean, StarloomError } from '../errors/index.js';
 import {
-  type Cell,
   type Column,
+  codeTokens,
   findColumn,
   joinSql,
   type MappedSql,
   type Sql,
   sql,
   writtenAt,
-} from '../warehouse/index.js';
+} from '../sql/index.js';
+import type { Cell } from '../warehouse/index.js';
 import type { Build } from './build.js';
 import { hasRow } from './rows.js';
 
@@ -55,8 +56,8 @@ export class Keys {
 
   /** Whether one of them has the column's name among its words. */
   reads(column: Column): boolean {
-    const words = this.texts.flatMap((text) => text.match(/"(?:[^"]|"")+"|[\p{L}\p{N}_$]+/gu) ?? []);
-    return words.some((word) => findColumn([column], word));
+    const tokens = this.texts.flatMap((text) => codeTokens(text, this.build.dialect));
+    return tokens.some(({ text }) => findColumn([column], text));
   }
 
   /** Those that name a column. */

@@ -71,12 +71,11 @@ export function keepsState(node: BuildNode): boolean {
   return hasAuditColumns(node) || (node.star !== undefined && 'key' in node.star && node.star.key !== undefined);
 }
 
-/** All that a built-in materialization does inside the node's transaction. */
+/** All that a built-in materialization does inside the node's stage. */
 export async function write(build: Build, materialization: Materialization): Promise<Written> {
   if (await keepsOldConfiguration(build)) return {};
   await runHooks(build, 'pre-hook', true);
-  // A hook's `commit` must not leave the load itself without a transaction.
-  await build.session.begin();
+  await build.session.publisher.resume();
   await runHeader(build);
   const access = await Access.of(build);
   build.session.replaceObserver = access;
@@ -86,7 +85,7 @@ export async function write(build: Build, materialization: Materialization): Pro
   await warnOfLocalTimes(build);
   await finishRelation(build, written, access);
   await dropDbtLeftovers(build);
-  await build.session.swapIn();
+  await build.session.publisher.swapIn();
   await runHooks(build, 'post-hook', true);
   await access.reportLostShares();
   return written;

@@ -1,5 +1,4 @@
 import { Relation } from '../compile/index.js';
-import { isTruthy, toStr, type Value } from '../template/index.js';
 import {
   type Column,
   enclosed,
@@ -9,7 +8,8 @@ import {
   sql,
   textOf,
   writtenAt,
-} from '../warehouse/index.js';
+} from '../sql/index.js';
+import { isTruthy, toStr, type Value } from '../template/index.js';
 import { hasAuditColumns, stamped, stampedAsNew } from './audit-columns.js';
 import type { Build, Materialization, Written } from './build.js';
 import { checkContract, declaredColumns, hasContract, releaseForeignKeys, tableDefinition } from './contract.js';
@@ -63,7 +63,7 @@ export const table: Materialization = async (build) => {
     );
   }
   const earlier = { table: dialect.qualified(node.relation), condition: 'true' };
-  return session.withTemporary(build.select, async (rows) =>
+  return session.withScratch(build.select, async (rows) =>
     replaceTable({ ...build, select: await stamped(build, rows, earlier) }),
   );
 };
@@ -138,7 +138,5 @@ async function defineAndFill(
   // The table is empty by the time of the insert, so a select that may read it has to run first.
   const mayReadItself = textOf(select).toLowerCase().includes(node.relation.identifier.toLowerCase());
   const cannotNest = !dialect.nestsRecursion && /\brecursive\b/i.test(textOf(select));
-  return mayReadItself || cannotNest
-    ? session.withTemporary(select, fill)
-    : fill(sql`${enclosed(select)} as model_rows`);
+  return mayReadItself || cannotNest ? session.withScratch(select, fill) : fill(sql`${enclosed(select)} as model_rows`);
 }

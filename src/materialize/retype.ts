@@ -1,4 +1,4 @@
-import { type Column, findColumn, writtenAt } from '../warehouse/index.js';
+import { type Column, findColumn, writtenAt } from '../sql/index.js';
 import type { Build } from './build.js';
 import { columnsOf, differsInSize, type TypeChange } from './columns.js';
 import { replaceTable } from './replace.js';
@@ -11,7 +11,7 @@ export async function convert(build: Build, relation: string, name: string, type
   // A column of nulls fits a type that its own has no cast to, and every type has one to text and from it.
   const isEmpty = !(await hasRow(build, `${relation} where ${dialect.identifier(name)} is not null`));
   if (!session.warehouse.driver.capabilities.fixedColumns) {
-    if (isStored) await session.prepareToAlter(node.relation, false);
+    if (isStored) await session.publisher.prepareToAlter(node.relation, false);
     for (const step of isEmpty ? [dialect.typeName({ kind: 'text' }), type] : [type])
       await session.query(dialect.changeType(relation, { name, type: step }));
     return;
@@ -24,7 +24,7 @@ export async function convert(build: Build, relation: string, name: string, type
     return `cast(${isEmpty ? 'null' : converted(build, column, type)} as ${type}) as ${cell}`;
   });
   const select = writtenAt(`select ${cells.join(', ')} from ${relation}`, node.place);
-  await (isStored ? replaceTable({ ...build, select }) : session.refillTemporary(relation, select));
+  await (isStored ? replaceTable({ ...build, select }) : session.refillScratch(relation, select));
 }
 
 function converted({ dialect }: Build, { name, type: from }: Column, to: string): string {

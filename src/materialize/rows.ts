@@ -1,4 +1,5 @@
-import { type Column, type Dialect, findColumn, type MappedSql, type Sql, sql, writtenAt } from '../warehouse/index.js';
+import { type Column, findColumn, type MappedSql, type Sql, sql, writtenAt } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import type { Build } from './build.js';
 
 /** `rows` is what follows `from`. */
@@ -13,21 +14,17 @@ export function rowHash(dialect: Dialect, columns: readonly Column[], present: r
     return dialect.asText(found ? dialect.identifier(name) : 'null', found?.type);
   });
   // With its length before it, no cell can pass for its neighbour or for null.
-  return `md5(${cells.map((cell) => `coalesce(length(${cell}) || ':' || ${cell}, '-')`).join(' || ') || "''"})`;
-}
-
-/** JSON may have no equality, so its text stands for it. */
-export function withEquality(dialect: Dialect, { type }: Column, value: string): string {
-  return /^json$/i.test(type) ? dialect.asText(value, type) : value;
+  return dialect.hash(cells.map((cell) => `coalesce(length(${cell}) || ':' || ${cell}, '-')`).join(' || ') || "''");
 }
 
 /** `select distinct`, also where a column is JSON. `rows` is what follows `from`. */
 export function distinctRows(dialect: Dialect, columns: readonly Column[], rows: Sql): MappedSql {
   const cells = columns.map((column) => {
     const name = dialect.identifier(column.name);
-    const compared = withEquality(dialect, column, name);
+    // A text is kept as it is, since its comparable form may not be cast back.
+    const compared = dialect.isText(column.type) ? name : dialect.comparable(name, column.type);
     if (compared === name) return { inner: name, outer: name };
-    return { inner: `${compared} as ${name}`, outer: `cast(${name} as ${column.type}) as ${name}` };
+    return { inner: `${compared} as ${name}`, outer: `${dialect.fromText(name, column.type)} as ${name}` };
   });
   const list = (side: 'inner' | 'outer'): string => cells.map((cell) => cell[side]).join(', ');
   return sql`select ${list('outer')} from (select distinct ${list('inner')} from ${rows}) as different`;
@@ -37,7 +34,7 @@ export function distinctRows(dialect: Dialect, columns: readonly Column[], rows:
 export function withNestable<T>(build: Build, use: (build: Build) => Promise<T>): Promise<T> {
   const { session, dialect, select, node } = build;
   if (dialect.nestsRecursion || !/\bwith\s+recursive\b/i.test(select.text)) return use(build);
-  return session.withTemporary(select, (rows) =>
+  return session.withScratch(select, (rows) =>
     use({ ...build, select: writtenAt(`select * from ${rows}`, node.place) }),
   );
 }

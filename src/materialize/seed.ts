@@ -1,17 +1,10 @@
 import { tableOf } from '../compile/index.js';
 import { didYouMean, type Line, StarloomError, type Warning } from '../errors/index.js';
 import type { CsvTable } from '../files/index.js';
+import { loadRows, type Staged } from '../session/index.js';
+import { type Column, joinSql, writtenAt } from '../sql/index.js';
 import { toStr, type Value } from '../template/index.js';
-import {
-  type Cell,
-  type Column,
-  joinSql,
-  loadRows,
-  roundedBy,
-  type Staged,
-  type TextRow,
-  writtenAt,
-} from '../warehouse/index.js';
+import { type Cell, roundedBy, type TextRow } from '../warehouse/index.js';
 import { type Build, type Materialization, type Written, warn } from './build.js';
 import { encodingOf, layoutOf } from './design.js';
 

@@ -1,5 +1,5 @@
+import { joinSql, writtenAt } from '../sql/index.js';
 import { toStr } from '../template/index.js';
-import { joinSql, writtenAt } from '../warehouse/index.js';
 import type { Materialization } from './build.js';
 
 const VOLATILITY: ReadonlyMap<unknown, string> = new Map([

@@ -1,5 +1,5 @@
 import { BUILT_IN_PACKAGE, reachableNames } from '../compile/index.js';
-import { CHANGES_ROWS } from '../warehouse/index.js';
+import { CHANGES_ROWS } from '../sql/index.js';
 import { type Build, warn } from './build.js';
 
 // A trial is a run under --empty or --sample. Its inputs lack rows, so it takes no stored row for deleted.

@@ -1,5 +1,5 @@
 import { spanCondition } from '../compile/index.js';
-import { enclosed, sql } from '../warehouse/index.js';
+import { enclosed, sql } from '../sql/index.js';
 import type { Build } from './build.js';
 import { microbatchSettings, spansOf } from './incremental/batch-spans.js';
 

@@ -1,6 +1,7 @@
 import type { BuildNode, RunScope } from '../compile/index.js';
+import { enclosed, type Sql, sql, textOf, writtenAt } from '../sql/index.js';
 import { toStr } from '../template/index.js';
-import { type Cell, enclosed, type QueryResult, type Sql, sql, textOf, writtenAt } from '../warehouse/index.js';
+import type { Cell, QueryResult } from '../warehouse/index.js';
 
 const SAMPLE_ROWS = 5;
 

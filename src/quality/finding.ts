@@ -1,6 +1,6 @@
 import { BUILT_IN_PACKAGE, type Compiled, type Figure, withCtes } from '../compile/index.js';
+import { writtenAt } from '../sql/index.js';
 import { callValue, toStr } from '../template/index.js';
-import { writtenAt } from '../warehouse/index.js';
 import type { DataTest, Verdict } from './data-test.js';
 
 /** What a built-in test found, in words. It asks the warehouse once at most. */

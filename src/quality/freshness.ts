@@ -1,8 +1,9 @@
 import { Relation, type RunScope, type SourceNode } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
 import { parseMoment } from '../project/index.js';
+import { enclosed, type Sql, sql, writtenAt } from '../sql/index.js';
 import { Dict, toRepr, toStr, type Value } from '../template/index.js';
-import { type Cell, enclosed, type Sql, sql, writtenAt } from '../warehouse/index.js';
+import type { Cell } from '../warehouse/index.js';
 import { storedRows } from './stored-rows.js';
 
 const SECONDS: ReadonlyMap<unknown, number> = new Map([

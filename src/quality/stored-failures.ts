@@ -1,6 +1,7 @@
 import type { BuildNode } from '../compile/index.js';
 import type { Flags } from '../project/index.js';
-import { enclosed, loadRows, type Session, sql } from '../warehouse/index.js';
+import { loadRows, type Session } from '../session/index.js';
+import { enclosed, sql } from '../sql/index.js';
 import { type DataTest, failingRows } from './data-test.js';
 
 export function storesFailures({ resourceType, config }: BuildNode, flags: Flags): boolean {
@@ -13,9 +14,9 @@ export async function storeFailures(test: DataTest): Promise<void> {
   const { relation, config } = test.node;
   const kind = config.text('store_failures_as') === 'view' ? 'view' : 'table';
   await session.lock(relation);
-  await session.begin();
-  await session.replaceWith(kind, relation, failingRows(test));
-  await session.commit();
+  await session.publisher.atomically(async () => {
+    await session.replaceWith(kind, relation, failingRows(test));
+  });
 }
 
 /**
@@ -31,11 +32,11 @@ export async function rescueFailures(test: DataTest, outside: Session): Promise<
   const texts = columns.map(({ name, type }) => dialect.asReadableText(dialect.identifier(name), type));
   const definitions = columns.map(({ name, type }) => `${dialect.identifier(name)} ${type}`);
   await outside.lock(relation);
-  await outside.begin();
-  await outside.replace('table', relation, (target) =>
-    outside.query(dialect.defineTable(target, definitions.join(', '))),
-  );
-  const batches = session.stream(sql`select ${texts.join(', ')} from ${enclosed(rows)} as failing`);
-  await loadRows(outside, dialect.qualified(relation), columns, batches);
-  await outside.commit();
+  await outside.publisher.atomically(async () => {
+    await outside.replace('table', relation, (target) =>
+      outside.query(dialect.defineTable(target, definitions.join(', '))),
+    );
+    const batches = session.stream(sql`select ${texts.join(', ')} from ${enclosed(rows)} as failing`);
+    await loadRows(outside, dialect.qualified(relation), columns, batches);
+  });
 }

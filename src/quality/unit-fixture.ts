@@ -1,7 +1,8 @@
 import type { Fixture } from '../compile/index.js';
 import { columnHint, StarloomError } from '../errors/index.js';
+import { type Column, findColumn, isOfFamily, type MappedSql, writtenAt } from '../sql/index.js';
 import { Dict, dumpJson, Float, toRepr, toStr, type Value } from '../template/index.js';
-import { type Column, type Dialect, findColumn, type MappedSql, writtenAt } from '../warehouse/index.js';
+import type { Dialect } from '../warehouse/index.js';
 import { findRounding, uncutType } from './unit-types.js';
 
 /** The columns that a fixture's rows name. Throws for one that `owner` does not have. */
@@ -59,7 +60,7 @@ export function fixtureSelect(dialect: Dialect, fixture: Fixture, given: readonl
 
 function literalFor(dialect: Dialect, { type }: Column, value: Value): string {
   const isNested = Array.isArray(value) || value instanceof Dict;
-  return literal(dialect, isNested && /^jsonb?$/i.test(type) ? dumpJson(value) : value);
+  return literal(dialect, isNested && isOfFamily(type, 'json') ? dumpJson(value) : value);
 }
 
 function literal(dialect: Dialect, value: Value): string {

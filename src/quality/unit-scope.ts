@@ -1,8 +1,8 @@
 import { type BuildNode, type Compiler, Relation, RunScope, type SourceNode, type UnitTest } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
 import type { Environment } from '../project/index.js';
+import type { Session } from '../session/index.js';
 import { type Dict, isCallable, NativeFunction, toStr, type Value } from '../template/index.js';
-import type { Session } from '../warehouse/index.js';
 
 /** Renders a model with fixtures in place of its inputs, and with the unit test's overrides. */
 export class UnitScope extends RunScope {

@@ -9,18 +9,10 @@ import {
 } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
 import { parseInline, TEXT_OPTIONS } from '../project/index.js';
+import type { Session } from '../session/index.js';
+import { type Column, enclosed, type MappedSql, sql, writtenAt } from '../sql/index.js';
 import { NativeFunction, type Value } from '../template/index.js';
-import {
-  type Cell,
-  type CellKind,
-  type Column,
-  enclosed,
-  type MappedSql,
-  type QueryResult,
-  type Session,
-  sql,
-  writtenAt,
-} from '../warehouse/index.js';
+import type { Cell, CellKind, QueryResult } from '../warehouse/index.js';
 import { fixtureSelect, namedColumns, type Rounding, roundingsIn } from './unit-fixture.js';
 import { UnitScope } from './unit-scope.js';
 

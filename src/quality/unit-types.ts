@@ -1,5 +1,6 @@
+import { parseType } from '../sql/index.js';
 import { Float, toRepr, toStr, type Value } from '../template/index.js';
-import { type Dialect, decimalSize, isNumberType } from '../warehouse/index.js';
+import type { Dialect } from '../warehouse/index.js';
 
 // A fixture's values are cast to the types of the relation that it stands for, and a cast cuts and rounds in silence.
 
@@ -7,8 +8,6 @@ const MOST_DIGITS = 38;
 const SIZED_TEXT = /^character(?: varying)?\((\d+)\)((?:\[\])*)$/;
 const NUMERAL = /^\s*[+-]?(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?\s*$/i;
 const TIME_OF_DAY = /(\d\d?:\d\d(?::\d\d)?)(?:\.(\d+))?/;
-/** The digits of a second that DuckDB's coarse timestamps keep. */
-const NAMED_PRECISIONS: Readonly<Record<string, number>> = { TIMESTAMP_S: 0, TIMESTAMP_MS: 3 };
 
 function textOf(value: Value): string {
   return value instanceof Float ? toRepr(value) : toStr(value);
@@ -47,17 +46,15 @@ export function findRounding(
     const value = texts.find(isRounded);
     return value === undefined ? undefined : { value, exactType };
   };
-  const scale = decimalSize(type)?.scale ?? (isNumberType(type) && /int/i.test(type) ? 0 : undefined);
+  const { family, name, size, scale } = parseType(type);
   if (scale !== undefined) {
     const needed = texts.reduce((most, each) => Math.max(most, scaleOf(each)), scale);
     const exact = { kind: 'decimal', precision: MOST_DIGITS, scale: Math.min(needed, MOST_DIGITS - 1) } as const;
     return first((text) => scaleOf(text) > scale, dialect.typeName(exact));
   }
   const timestamp = dialect.typeName({ kind: 'timestamp' });
-  if (/^date$/i.test(type)) return first((text) => /[1-9]/.test(TIME_OF_DAY.exec(text)?.[0] ?? ''), timestamp);
-  const precision = NAMED_PRECISIONS[type] ?? /^time(?:stamp)?\((\d)\) [a-z ]+$/.exec(type)?.[1];
-  if (precision === undefined) return undefined;
+  if (family === 'date') return first((text) => /[1-9]/.test(TIME_OF_DAY.exec(text)?.[0] ?? ''), timestamp);
+  if ((family !== 'time' && family !== 'timestamp') || size === undefined || size >= 6) return undefined;
   const fractionOf = (text: string): string => (TIME_OF_DAY.exec(text)?.[2] ?? '').replace(/0+$/, '');
-  const exact = type in NAMED_PRECISIONS ? timestamp : type.replace(/\(\d\)/, '');
-  return first((text) => fractionOf(text).length > Number(precision), exact);
+  return first((text) => fractionOf(text).length > size, type.includes('(') ? name : timestamp);
 }

@@ -1,9 +1,9 @@
 import type { Adjuster } from '../adjust/index.js';
 import { type BuildNode, isReferable, type Manifest, type Node } from '../compile/index.js';
+import type { Session } from '../session/index.js';
 import { hasAdjustmentTables, ownSchemasOf } from '../state/index.js';
-import type { Session } from '../warehouse/index.js';
 import type { RunContext } from './context.js';
-import { replayed } from './replay.js';
+import { withRetries } from './replay.js';
 
 /** With a stage for rules, or rules in the past. Any other project loads none of this, and records nothing. */
 async function isAdjustable(session: Session, { nodes }: Manifest): Promise<boolean> {
@@ -22,7 +22,7 @@ export async function openAdjuster(context: RunContext, nodes: readonly Node[]):
   return pool.use(async (session) => {
     if (!(await isAdjustable(session, manifest))) return undefined;
     const { Adjuster, Ledger } = await import('../adjust/index.js');
-    await replayed(context, session, () => Adjuster.prepare(session, written));
+    await withRetries(context, session, () => Adjuster.prepare(session, written));
     return new Adjuster(compiler, dag, await Ledger.read(session, manifest), adjusting);
   });
 }
@@ -30,5 +30,5 @@ export async function openAdjuster(context: RunContext, nodes: readonly Node[]):
 /** For an ephemeral model, which may have been a stage until now. */
 export async function retireStage(context: RunContext, node: BuildNode): Promise<void> {
   const { adjuster, pool } = context;
-  if (adjuster) await pool.use((session) => replayed(context, session, () => adjuster.retire(session, node)));
+  if (adjuster) await pool.use((session) => withRetries(context, session, () => adjuster.retire(session, node)));
 }

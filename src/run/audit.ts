@@ -1,10 +1,10 @@
 import type { BuildNode, Node } from '../compile/index.js';
 import { type DataTest, rescueFailures, storeFailures } from '../quality/index.js';
-import type { Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
 import type { RunContext } from './context.js';
-import { attempt, isBlocking, type Outcome, skipped } from './outcome.js';
+import { attempt, type Ending, isBlocking, type Outcome, skipped } from './outcome.js';
 import { relationsReadBy } from './plan.js';
-import { isPassing } from './replay.js';
+import { isTransient } from './replay.js';
 import { runTestOn, type TestRun } from './run-test.js';
 
 /** A node's tests, run on the session that holds its unpublished state. */
@@ -15,7 +15,7 @@ export class Audit {
     private readonly context: RunContext,
     private readonly session: Session,
     private readonly node: Node,
-    private readonly tests: readonly BuildNode[],
+    readonly tests: readonly BuildNode[],
   ) {}
 
   /** One for each test, whether it ran or not. */
@@ -43,25 +43,29 @@ export class Audit {
   async run(): Promise<Node[]> {
     this.#runs = [];
     for (const test of this.tests) {
-      if (!(await this.session.isUsable())) break;
-      await this.session.aside(async () => {
+      if (!(await this.session.publisher.isUsable())) break;
+      await this.session.publisher.isolate(async () => {
         const run = await runTestOn(this.context, test, this.session, 'later');
-        // Such an error says nothing of the rows, and the whole transaction is tried again.
-        if (isPassing(run.outcome.cause)) throw run.outcome.cause;
+        // Such an error says nothing of the rows, and the whole node is tried again.
+        if (isTransient(run.outcome.cause)) throw run.outcome.cause;
         this.#runs.push(run);
       });
     }
     return this.#runs.flatMap(({ outcome }) => (isBlocking(outcome) ? outcome.node : []));
   }
 
-  /** Call before the rollback, which takes the failing rows with it. */
-  rescue(): Promise<void> {
-    return this.#store((test) => this.context.pool.use((outside) => rescueFailures(test, outside)));
+  /** Runs the tests, and gives the node's ending if they forbid its publication. */
+  async refusal(): Promise<Ending | undefined> {
+    const blockers = await this.run();
+    if (!blockers.length) return undefined;
+    // The failing rows would be discarded with the stage.
+    await this.#store((test) => this.context.pool.use((outside) => rescueFailures(test, outside)));
+    return { status: 'error', message: `not published: ${blockers.map(({ name }) => name).join(', ')} did not pass` };
   }
 
-  /** Call after the commit. */
+  /** Keeps the failing rows of the tests that store them. Call once the node is published. */
   store(): Promise<void> {
-    return this.#store((test) => storeFailures(test).finally(() => this.session.rollback()));
+    return this.#store(storeFailures);
   }
 
   /** A test whose rows cannot be stored keeps its verdict, and says so. */

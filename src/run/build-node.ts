@@ -1,47 +1,15 @@
-import type { Job } from '../adjust/index.js';
-import {
-  type BuildNode,
-  type FileSource,
-  isBuildNode,
-  isIncremental,
-  isLanded,
-  keepsRows,
-  type Macro,
-  makesRelation,
-  type Node,
-} from '../compile/index.js';
-import {
-  type Build,
-  type Export,
-  type LoadZone,
-  type Materialization,
-  materializationOf,
-  runHooks,
-  type Written,
-  write,
-} from '../materialize/index.js';
-import { storesFailures } from '../quality/index.js';
-import { callValue, getAttribute } from '../template/index.js';
-import type { Session } from '../warehouse/index.js';
+import { withRetries } from './replay.js';
+import { type BuildNode, keepsRows } from '../compile/index.js';
 import { Audit } from './audit.js';
 import type { RunContext } from './context.js';
-import { notReady } from './landing.js';
-import { openLoadZone, saveLoadZone } from './load-zone.js';
-import { supplyMaterializations } from './materialization-macros.js';
-import { checkLanguage } from './model-language.js';
-import { attempt, type Ending, type Outcome, type Pending } from './outcome.js';
-import { refuseSourceOverwrite } from './own-source.js';
-import { replayed } from './replay.js';
-import { resumeHooks } from './resume-hooks.js';
-import { commitWrite } from './write-log.js';
-
-interface Progress {
-  pending: Pending | undefined;
-}
+import { saveLoadZone } from './load-zone.js';
+import { NodeJob } from './node-job.js';
+import { attempt, type Ending, type Outcome } from './outcome.js';
+import { resumeNode } from './resume-hooks.js';
 
 /**
- * Write, audit, publish. The node is written in a transaction, its tests run in that same transaction, and only
- * then is it committed. Gives the node's outcome and then its tests'. `failed` holds what this run has not built.
+ * Builds one step of the plan that writes a relation. Gives the node's outcome and then its tests'.
+ * `failed` holds the unique ids of what this run has not built.
  */
 export function buildNode(
   context: RunContext,
@@ -51,179 +19,60 @@ export function buildNode(
 ): Promise<Outcome[]> {
   return context.pool.use(async (session) => {
     const audit = new Audit(context, session, node, tests);
-    const progress: Progress = { pending: context.pending?.get(node.uniqueId) };
+    let job: NodeJob | undefined;
+    const earlier = context.pending?.get(node.uniqueId);
     const outcome = await attempt(node, async (compiled) => {
       const obstacle = await audit.obstacle(failed);
       if (obstacle) return { status: 'skipped', message: obstacle };
-      if (!progress.pending) return publishNode(context, session, node, { audit, tests, progress }, compiled);
-      await resumeHooks(context, session, node, progress.pending);
-      compiled();
-      await audit.run();
-      await audit.store();
-      return { status: 'success', message: 'its rows were loaded by the last run' };
+      if (earlier) return resumeNode(context, session, node, { audit, pending: earlier, compiled });
+      const started = new NodeJob(context, session, node, compiled);
+      job = started;
+      const ending = await withRetries(context, session, (accept) =>
+        writeAuditPublish(context, started, audit, accept),
+      );
+      return ending.status === 'success' ? finish(context, started, audit, ending) : ending;
     });
-    const pending = outcome.status !== 'success' && keepsRows(node) ? progress.pending : undefined;
+    const pending = outcome.status !== 'success' && keepsRows(node) ? (earlier ?? job?.pending) : undefined;
     return [{ ...outcome, pending }, ...audit.outcomes];
   });
 }
 
-/** The same for a file source, whose landing table the pass has locked. */
-export function loadSource(context: RunContext, source: FileSource, tests: readonly BuildNode[]): Promise<Outcome[]> {
-  return context.pool.use(async (session) => {
-    const audit = new Audit(context, session, source, tests);
-    const outcome = await attempt(source, async (compiled) => {
-      compiled();
-      const publish = (): Promise<void> => commitWrite(context, session, source.files.landing);
-      const ending = await replayed(context, session, async (): Promise<Ending> => {
-        session.swapRules = swapRulesFor(context, source);
-        await session.hold();
-        // A hook may have made the table since the run was planned.
-        if (!(await isLanded(source, session))) return auditAndPublish(session, audit, {}, publish);
-        const loaded = await context.landings.load(context, session, source);
-        if ('rows' in loaded) return auditAndPublish(session, audit, loaded, publish);
-        return { status: 'skipped', message: notReady(loaded.absentMarker) };
-      });
-      if (ending.status === 'success') await audit.store();
-      return ending;
-    });
-    return [outcome, ...audit.outcomes];
-  });
-}
+/** The way of every node into the warehouse. After a lost connection or a conflict it is tried again from the top. */
+async function writeAuditPublish(context: RunContext, job: NodeJob, audit: Audit, accept: () => void): Promise<Ending> {
+  const { node, session } = job;
 
-async function publishNode(
-  context: RunContext,
-  session: Session,
-  node: BuildNode,
-  {
-    audit,
-    tests,
-    progress,
-  }: { readonly audit: Audit; readonly tests: readonly BuildNode[]; readonly progress: Progress },
-  compiled: () => void,
-): Promise<Ending> {
-  const { compiler, manifest, adjuster } = context;
-  const materialization = materializationOf(node, manifest);
-  const isBuiltIn = typeof materialization === 'function';
-  if (!isBuiltIn) checkLanguage(node, materialization);
-  const exports: Export[] = [];
-  let build: Build | undefined;
-  let zone: LoadZone | undefined;
-  const render = async (variant: BuildNode = node): Promise<Build> => {
-    const scope = compiler.scopeFor(variant, session);
-    const { sql } = await (isBuiltIn || node.code.language === 'sql'
-      ? compiler.compile(variant, scope)
-      : compiler.verbatim(variant, scope));
-    compiled();
-    build = {
-      node: variant,
-      select: sql,
-      scope,
-      session,
-      dialect: session.dialect,
-      exports,
-      zone,
-      signal: context.signal,
-    };
-    return build;
-  };
-  let isPrepared = !isBuiltIn;
+  // Plan: lock the relation, and settle how it is to be staged.
+  const mode = await job.plan();
 
-  const ending = await replayed(context, session, async (accept): Promise<Ending> => {
-    await session.lock(node.relation);
-    await refuseSourceOverwrite(node, manifest, session);
-    zone = await openLoadZone(session, node);
-    session.swapRules = swapRulesFor(context, node);
-    // A template can write while it renders, so an audited node is rendered inside its transaction.
-    const early = context.publishOf(node) === 'audited' || adjuster?.involves(node) ? undefined : await render();
-    if (!isPrepared) {
-      const commits = session.commits;
-      await runHooks(early ?? { node, scope: compiler.scopeFor(node, session) }, 'pre-hook', false);
-      isPrepared = true;
-      if (session.commits !== commits) accept();
-    }
-    // A hook or a materialization of the project's may commit the rows by itself.
-    const mayCommit = early && (!isBuiltIn || node.config.hooks('post-hook').length > 0);
-    if (mayCommit && context.writes?.isKept)
-      await context.pool.use((other) => commitWrite(context, other, node.relation));
-    if (!early) await session.hold();
-    else if (isBuiltIn) await session.begin();
-    let commitsAtLoad: number | undefined;
-    const load: Materialization = async (given) => {
-      const written = await (isBuiltIn ? materialization(given) : runOwn(given, materialization));
-      commitsAtLoad = session.commits;
-      return written;
-    };
-    const job: Job = {
-      node,
-      session,
-      materialization: load,
-      render: async (variant) => (early && !variant ? early : render(variant)),
-      write: isBuiltIn ? write : (given, own) => own(given),
-    };
+  // Render. A template can write while it renders, so that of an audited node waits for its stage.
+  if (mode !== 'audited') await job.renderEarly();
+  await job.runOuterPreHooks(accept);
+  if (job.mayPublishItself(mode)) await context.writes?.recordApart(context.pool, node.relation);
+
+  return session.publisher.withStage(mode, async (stage) => {
     try {
-      const adjusted = await adjuster?.write(job);
-      const written = adjusted ?? (await job.write(await job.render(), job.materialization));
-      const result = await auditAndPublish(session, audit, written, async () => {
-        await context.landings.confirm(context, session, [node, ...tests]);
-        for (const each of exports) await each.publish();
-        await commitWrite(context, session, node.relation);
-        progress.pending = 'after-commit';
-      });
-      if (result.status !== 'success') return result;
-      adjusted?.published();
-      for (const each of exports.splice(0)) await each.keep();
-      return { ...result, message: adjusted?.note };
+      // Write, with the node's rules if it has any.
+      const adjusted = await context.adjuster?.write(job);
+      const { rows, isNew } = adjusted ?? (await job.write(await job.render(), job.materialization));
+
+      // Audit: the tests read the staged rows.
+      const refusal = await audit.refusal();
+      if (refusal) return refusal;
+
+      // Publish, together with all that must agree with the rows.
+      await context.landings.confirm(context, session, [node, ...audit.tests]);
+      await stage.publish(adjusted, context.writes?.recordOf(context.pool, session, node.relation), job);
+      return { status: 'success', rows, isNew, message: adjusted?.note };
     } finally {
-      // A post-hook's own `commit` has published the rows.
-      if (commitsAtLoad !== undefined && session.commits > commitsAtLoad) progress.pending ??= 'post-hooks';
-      for (const each of exports.splice(0)) await each.discard();
+      job.noteHooksPublication();
     }
   });
-  if (ending.status !== 'success') return ending;
-  await saveLoadZone(context, session, node, zone, ending.isNew ?? false);
+}
+
+/** What follows the publication, and cannot take it back. */
+async function finish(context: RunContext, job: NodeJob, audit: Audit, ending: Ending): Promise<Ending> {
+  await saveLoadZone(context, job.session, job.node, job.zone, ending.isNew ?? false);
   await audit.store();
-  if (isBuiltIn && build) await runHooks(build, 'post-hook', false);
-  return { ...ending, macros: context.skipsUnchanged ? build?.scope.usedMacros : undefined };
-}
-
-async function auditAndPublish(
-  session: Session,
-  audit: Audit,
-  { rows, isNew }: Written,
-  publish: () => Promise<void>,
-): Promise<Ending> {
-  const blockers = await audit.run();
-  if (blockers.length) {
-    await audit.rescue();
-    await session.rollback();
-    return { status: 'error', message: `not published: ${blockers.map(({ name }) => name).join(', ')} did not pass` };
-  }
-  await publish();
-  return { status: 'success', rows, isNew };
-}
-
-function swapRulesFor({ compiler, manifest, dag }: RunContext, node: Node): Session['swapRules'] {
-  return {
-    willBeRebuilt: (name) =>
-      [...dag.descendants([node.uniqueId])].some((id) => {
-        const later = dag.get(id);
-        if (!isBuildNode(later)) return false;
-        const isReplaced = makesRelation(later)
-          ? !isIncremental(later) && later.star?.kind !== 'dimension'
-          : storesFailures(later, manifest.project.basis.invocation.flags);
-        return isReplaced && manifest.dialect.denotes(later.relation, name) && compiler.selected.includes(id);
-      }),
-    warn: (message) =>
-      manifest.project.basis.invocation.warn({ event: 'ConstraintsDropped', message, place: node.place }),
-  };
-}
-
-/** A project's own materialization runs its own hooks. While the session is held, its commits wait for the audit. */
-async function runOwn(build: Build, macro: Macro): Promise<Written> {
-  const { scope } = build;
-  supplyMaterializations(build);
-  await callValue(scope.bind(macro), []);
-  const response = scope.results.get('main')?.get('response');
-  const rows = response ? getAttribute(response, 'rows_affected') : undefined;
-  return { rows: typeof rows === 'number' ? rows : undefined };
+  await job.runOuterPostHooks();
+  return { ...ending, macros: context.skipsUnchanged ? job.usedMacros : undefined };
 }

@@ -4,7 +4,7 @@ import { attempt, type Outcome } from './outcome.js';
 import { schedule } from './schedule.js';
 
 type Context = Pick<RunContext, 'compiler' | 'pool' | 'threads' | 'signal'> & {
-  /** Whether what a template writes on the way is rolled back. */
+  /** Whether what a template writes on the way is discarded. */
   readonly isTentative?: boolean;
 };
 
@@ -14,7 +14,7 @@ export function compileNode({ compiler, pool, isTentative }: Context, node: Buil
     if (node.code.language === 'python' && !isEphemeral(node)) return { status: 'success' };
     await pool.use((session) => {
       const compile = async (): Promise<unknown> => compiler.compile(node, compiler.scopeFor(node, session));
-      return isTentative ? session.tentatively(compile) : compile();
+      return isTentative ? session.publisher.sandbox(compile) : compile();
     });
     compiled();
     return { status: 'success' };

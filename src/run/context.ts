@@ -1,7 +1,7 @@
 import type { Adjuster, AdjustOptions } from '../adjust/index.js';
 import type { Compiler, Manifest, Node } from '../compile/index.js';
 import type { Dag } from '../graph/index.js';
-import type { SessionPool } from '../warehouse/index.js';
+import type { SessionPool } from '../session/index.js';
 import type { Landings } from './landing.js';
 import type { Outcome, Pending } from './outcome.js';
 import type { Turns } from './turns.js';

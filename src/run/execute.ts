@@ -1,11 +1,12 @@
 import { isBuildNode, isEphemeral, isFileSource, makesRelation } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
-import { type RelationName, relationKey } from '../warehouse/index.js';
+import { type RelationName, relationKey } from '../sql/index.js';
 import { openAdjuster, retireStage } from './adjusting.js';
-import { buildNode, loadSource } from './build-node.js';
+import { buildNode } from './build-node.js';
 import { compileNode } from './compile-nodes.js';
 import type { RunContext } from './context.js';
 import { holdingLandings, sourcesToLoad } from './landing.js';
+import { loadSource } from './load-source.js';
 import { cloneNode, freshnessOf, unitTestNode } from './other-nodes.js';
 import { attempt, isBlocking, type Outcome } from './outcome.js';
 import { plan, type Step } from './plan.js';

@@ -9,10 +9,10 @@ import {
   type Node,
 } from '../compile/index.js';
 import { StarloomError, type Warning } from '../errors/index.js';
+import type { Session } from '../session/index.js';
 import { ownSchema, prepareOwnSchema } from '../state/index.js';
-import type { Session } from '../warehouse/index.js';
 import type { RunContext } from './context.js';
-import { replayed } from './replay.js';
+import { withRetries } from './replay.js';
 
 /** The file sources of one pass. Each has one landing table, which holds the files of the pass's date. */
 export class Landings {
@@ -94,7 +94,7 @@ export async function holdingLandings<T>(
   if (!sources.length) return work();
   const { pool, manifest } = context;
   await pool.use((session) =>
-    replayed(context, session, () => prepareOwnSchema(session, ownSchema(manifest.warehouse))),
+    withRetries(context, session, () => prepareOwnSchema(session, ownSchema(manifest.warehouse))),
   );
   return pool.use(async (holder) => {
     // All at once and in one order, so that two runs cannot each hold what the other waits for.

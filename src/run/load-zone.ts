@@ -1,10 +1,10 @@
 import { type BuildNode, keepsRows } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
 import type { LoadZone } from '../materialize/index.js';
+import type { Session } from '../session/index.js';
 import { readLoadZone, writeLoadZone } from '../state/index.js';
-import type { Session } from '../warehouse/index.js';
 import type { RunContext } from './context.js';
-import { replayed } from './replay.js';
+import { withRetries } from './replay.js';
 
 /** Call with the node's lock held, before its transaction. */
 export async function openLoadZone(session: Session, node: BuildNode): Promise<LoadZone | undefined> {
@@ -25,7 +25,7 @@ export async function saveLoadZone(
 ): Promise<void> {
   const wanted = isNew ? zone?.used : (zone?.stored ?? zone?.used);
   if (wanted === zone?.stored) return;
-  await replayed(context, session, () => writeLoadZone(session, node.relation, wanted)).catch((error: unknown) => {
+  await withRetries(context, session, () => writeLoadZone(session, node.relation, wanted)).catch((error: unknown) => {
     if (!(error instanceof StarloomError)) throw error;
     const cause = error.diagnostics[0]?.message;
     context.manifest.project.basis.invocation.log('info', `The time zone of ${node.name} was not recorded: ${cause}`);

@@ -24,9 +24,9 @@ export function supplyMaterializations(build: Build): void {
   for (const [name, materialization] of MATERIALIZATIONS) {
     const run = async (): Promise<QueryResult> => {
       await runHooks(build, 'pre-hook', false);
-      await session.begin();
+      await session.publisher.passOn('begin');
       const { rows } = await write(build, materialization);
-      await session.commit();
+      await session.publisher.passOn('commit');
       await runHooks(build, 'post-hook', false);
       return { columns: [], rows: [], rowsAffected: rows };
     };

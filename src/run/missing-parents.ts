@@ -1,6 +1,6 @@
 import { fileSourcesOf, isBuildNode, isFileSource, makesRelation, type Node } from '../compile/index.js';
 import type { Dag } from '../graph/index.js';
-import type { Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
 
 export interface MissingParents {
   /** The unselected ancestors that the warehouse lacks. */

@@ -1,6 +1,6 @@
 import { type Compiler, commentQueries, inlineNode, type Macro, RunScope } from '../compile/index.js';
+import type { SessionPool } from '../session/index.js';
 import { type Dict, toStr } from '../template/index.js';
-import type { SessionPool } from '../warehouse/index.js';
 import { attempt, type Outcome } from './outcome.js';
 
 /** Calls a macro on its own, and commits what it leaves open. */
@@ -21,7 +21,7 @@ export function callOperation(compiler: Compiler, pool: SessionPool, macro: Macr
       );
       const keywords = new Map(args.entries().map(([key, value]) => [toStr(key), value]));
       await scope.bind(macro).call?.({ positional: [], keywords });
-      await session.commit();
+      await session.publisher.passOn('commit');
       return { status: 'success' };
     }),
   );

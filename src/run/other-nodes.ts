@@ -2,19 +2,19 @@ import type { BuildNode, DeclaredNode, FileSource, SourceNode, UnitTest } from '
 import { commentQueries, fileSourcesOf, isFileSource, RunScope } from '../compile/index.js';
 import { clone } from '../materialize/index.js';
 import { checkFreshness, runUnitTest } from '../quality/index.js';
-import type { RelationName, Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { RelationName } from '../sql/index.js';
 import type { RunContext } from './context.js';
 import { defineForNow, loadForNow } from './landing.js';
-import { attempt, type Outcome } from './outcome.js';
-import { commitWrite } from './write-log.js';
+import { attempt, type Ending, type Outcome } from './outcome.js';
 
-/** Two transactions that define one landing table would conflict, so those that do take turns. */
+/** Lends a sandbox. Two that define one landing table would conflict, so those that do take turns. */
 function withSources<T>(
   { pool, turns }: RunContext,
   sources: readonly FileSource[],
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
-  return sources.length ? turns.alone(() => pool.use(work)) : pool.use(work);
+  return sources.length ? turns.alone(() => pool.sandbox(work)) : pool.sandbox(work);
 }
 
 export function unitTestNode(context: RunContext, node: DeclaredNode, test: UnitTest): Promise<Outcome> {
@@ -25,8 +25,6 @@ export function unitTestNode(context: RunContext, node: DeclaredNode, test: Unit
   const sources = isTyped ? [] : fileSourcesOf(model, dag.nodes, false);
   return attempt(node, (compiled) =>
     withSources(context, sources, async (session) => {
-      // Whatever the model's template writes while it renders is rolled back.
-      await session.hold();
       await defineForNow(context, session, sources);
       const differences = await runUnitTest(compiler, session, model, test);
       compiled();
@@ -41,11 +39,13 @@ export function unitTestNode(context: RunContext, node: DeclaredNode, test: Unit
 export function freshnessOf(context: RunContext, source: SourceNode): Promise<Outcome> {
   const { compiler, manifest } = context;
   const sources = [source].filter(isFileSource);
+  // Only loaded files are discarded: what a macro writes while it checks a table stays, as in dbt.
+  const lend = (work: (session: Session) => Promise<Ending>): Promise<Ending> =>
+    sources.length ? withSources(context, sources, work) : context.pool.use(work);
   return attempt(source, (compiled) =>
-    withSources(context, sources, async (session) => {
+    lend(async (session) => {
       compiled();
       await commentQueries(compiler, session, source);
-      if (sources.length) await session.hold();
       await loadForNow(context, session, sources);
       const freshness = await checkFreshness(source, new RunScope(compiler, session, source.packageName, undefined));
       const isError = freshness.status === 'warn' && manifest.project.basis.invocation.isError('LogFreshnessResult');
@@ -60,10 +60,11 @@ export function cloneNode(context: RunContext, node: BuildNode, original: Relati
     pool.use(async (session) => {
       compiled();
       await session.lock(node.relation);
-      await session.begin();
-      const reason = await clone(session, node, original, manifest.project.basis.invocation.flags.fullRefresh);
-      await (reason ? session.commit() : commitWrite(context, session, node.relation));
-      return { status: 'success', message: reason && `left as it is: ${reason}` };
+      return session.publisher.withStage('immediate', async (stage): Promise<Ending> => {
+        const reason = await clone(session, node, original, manifest.project.basis.invocation.flags.fullRefresh);
+        if (!reason) await stage.publish(context.writes?.recordOf(pool, session, node.relation));
+        return { status: 'success', message: reason && `left as it is: ${reason}` };
+      });
     }),
   );
 }

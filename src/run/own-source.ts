@@ -9,7 +9,8 @@ import {
 import type { Diagnostic } from '../errors/index.js';
 import { StarloomError } from '../errors/index.js';
 import { reach } from '../graph/index.js';
-import { relationKey, type Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { relationKey } from '../sql/index.js';
 
 const sourcesByManifest = new WeakMap<Manifest, Map<string, SourceNode[]>>();
 

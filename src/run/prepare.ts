@@ -1,10 +1,10 @@
 import { commentQueries, isBuildNode, makesRelation, type Node } from '../compile/index.js';
 import { keepsState } from '../materialize/index.js';
 import { storesFailures } from '../quality/index.js';
+import { type SchemaName, schemaKey } from '../sql/index.js';
 import { checkFormat, ownSchema, ownSchemaOf, prepareOwnSchema } from '../state/index.js';
-import { type SchemaName, schemaKey } from '../warehouse/index.js';
 import type { RunContext } from './context.js';
-import { replayed } from './replay.js';
+import { withRetries } from './replay.js';
 
 function distinct(names: readonly SchemaName[]): Map<string, SchemaName> {
   return new Map(names.map((name) => [schemaKey(name), name]));
@@ -31,7 +31,7 @@ export function prepareWarehouse(context: RunContext, nodes: readonly Node[]): P
     if (existing.some((each) => schemaKey(each) === schemaKey(ownSchema(warehouse))))
       await context.writes?.open(session);
     for (const each of existing) wanted.delete(schemaKey(each));
-    await replayed(context, session, async () => {
+    await withRetries(context, session, async () => {
       for (const name of wanted.values()) await session.createSchema(name);
       for (const name of own.values()) await prepareOwnSchema(session, name);
     });
@@ -42,7 +42,7 @@ export function prepareWarehouse(context: RunContext, nodes: readonly Node[]): P
 export async function sweepWarehouse({ pool, manifest }: RunContext): Promise<void> {
   if (!manifest.warehouse.driver.swapper) return;
   // What cannot be dropped now is dropped by the next run.
-  const stale = await pool.use((session) => session.sweep()).catch(() => []);
+  const stale = await pool.use((session) => session.publisher.sweep()).catch(() => []);
   if (!stale.length) return;
   const message = `these views still show the rows from before their input was rebuilt: ${stale.join(', ')}`;
   manifest.project.basis.invocation.log('info', `Warning: ${message}. Build them to bring them up to date.`);

@@ -1,13 +1,14 @@
 import { type BuildNode, fileSourcesOf, type Manifest } from '../compile/index.js';
 import { MATERIALIZATIONS } from '../materialize/index.js';
-import { enclosed, type QueryResult, type Sql, splitStatements, sql } from '../warehouse/index.js';
+import { enclosed, type Sql, splitStatements, sql } from '../sql/index.js';
+import type { QueryResult } from '../warehouse/index.js';
 import type { RunContext } from './context.js';
 import { loadForNow } from './landing.js';
 import { attempt, type Outcome } from './outcome.js';
 
 const OPENS_SELECT = /^(?:\s|--[^\n]*\n|\/\*.*?\*\/)*with\b/is;
 
-/** The first rows that a node would give, as the outcome's sample. All that it writes on the way is rolled back. */
+/** The first rows that a node would give, as the outcome's sample. All that it writes on the way is discarded. */
 export function preview(
   { compiler, pool, signal }: Pick<RunContext, 'compiler' | 'pool' | 'signal'>,
   node: BuildNode,
@@ -15,10 +16,9 @@ export function preview(
 ): Promise<Outcome> {
   const { manifest } = compiler;
   const firstRows = (): Promise<QueryResult> =>
-    pool.use(async (session) => {
+    pool.sandbox(async (session) => {
       const { dialect } = session;
       const scope = compiler.scopeFor(node, session);
-      await session.hold();
       const sources = fileSourcesOf(withSourceParents(node, manifest), manifest.nodes, false);
       await loadForNow({ manifest, signal }, session, sources);
       const compiled = (await compiler.compile(node, scope)).sql;

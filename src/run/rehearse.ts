@@ -8,8 +8,8 @@ import {
   runHeader,
   table,
 } from '../materialize/index.js';
+import type { Session } from '../session/index.js';
 import { ownSchemaOf, prepareOwnSchema } from '../state/index.js';
-import type { Session } from '../warehouse/index.js';
 import type { RunContext } from './context.js';
 
 export interface Rehearsal extends Pick<RunContext, 'manifest' | 'compiler'> {

@@ -1,30 +1,31 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Session, WarehouseError } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { WarehouseError } from '../warehouse/index.js';
 import type { RunContext } from './context.js';
 
 /** Before each further try. Together they outlast a server's restart. */
 const PAUSES_MS = [50, 250, 1000, 2000, 4000, 8000];
 
-/** Whether the same transaction may pass when it is tried again. */
-export function isPassing(error: unknown): error is WarehouseError {
+/** Whether the same work may succeed when it is tried again. */
+export function isTransient(error: unknown): error is WarehouseError {
   return error instanceof WarehouseError && Boolean(error.details.isConflict || error.details.isLost);
 }
 
 /**
- * Runs a transaction, and runs it again from its start after a lost connection or a conflict with another.
+ * Runs work, and runs it again from its start after a lost connection or a conflict with another session.
  * Not if it has changed something for good, unless it has called `accept` since, to say that it will not repeat that.
  */
-export async function replayed<T>(
+export async function withRetries<T>(
   { turns, signal, manifest }: Pick<RunContext, 'turns' | 'signal' | 'manifest'>,
   session: Session,
-  transaction: (accept: () => void) => Promise<T>,
+  work: (accept: () => void) => Promise<T>,
 ): Promise<T> {
-  let commits = session.commits;
+  let commits = session.publisher.publications;
   const once = (): Promise<T> =>
-    transaction(() => {
-      commits = session.commits;
+    work(() => {
+      commits = session.publisher.publications;
     }).catch(async (error: unknown) => {
-      await session.rollback();
+      await session.publisher.discard();
       throw error;
     });
   let lostConflict = false;
@@ -33,7 +34,8 @@ export async function replayed<T>(
       return await (lostConflict ? turns.alone(once) : turns.together(once));
     } catch (error) {
       const pause = PAUSES_MS[tries];
-      if (!isPassing(error) || pause === undefined || session.commits !== commits || signal?.aborted) throw error;
+      if (!isTransient(error) || pause === undefined || session.publisher.publications !== commits || signal?.aborted)
+        throw error;
       lostConflict = error.details.isConflict ?? false;
       manifest.project.basis.invocation.log(
         lostConflict ? 'debug' : 'info',

@@ -8,9 +8,9 @@ import {
 } from '../compile/index.js';
 import { MAIN_THREAD } from '../project/index.js';
 import type { Freshness } from '../quality/index.js';
+import { schemaKey } from '../sql/index.js';
 import { Dict, Float, RecordDict, Tuple, type Value } from '../template/index.js';
 import { isoFormat, utcDateTime } from '../template/python/index.js';
-import { schemaKey } from '../warehouse/index.js';
 import { responseOf } from './adapter-response.js';
 import type { RunContext } from './context.js';
 import { attempt, isBlocking, messageOf, type Outcome, skipped } from './outcome.js';
@@ -53,7 +53,7 @@ export async function runHooksAt(
             const { sql } = await compiler.compile(hook, scope);
             compiled();
             await session.runScript(sql);
-            await session.commit();
+            await session.publisher.passOn('commit');
             return { status: 'success' };
           });
       done.push(outcome);

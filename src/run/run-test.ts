@@ -11,12 +11,14 @@ import {
   storeFailures,
   storesFailures,
 } from '../quality/index.js';
+import type { Session } from '../session/index.js';
+import { textOf } from '../sql/index.js';
 import { callValue, toStr } from '../template/index.js';
-import { type Cell, type QueryResult, type Session, textOf } from '../warehouse/index.js';
+import type { Cell, QueryResult } from '../warehouse/index.js';
 import type { RunContext } from './context.js';
 import { supplyTestMaterialization } from './materialization-macros.js';
 import { attempt, type Ending, type Outcome } from './outcome.js';
-import { isPassing, replayed } from './replay.js';
+import { isTransient, withRetries } from './replay.js';
 
 export interface TestRun {
   readonly outcome: Outcome;
@@ -28,11 +30,11 @@ export interface TestRun {
 export function runTest(context: RunContext, node: BuildNode): Promise<Outcome> {
   const once = async (session: Session): Promise<Outcome> => {
     const { outcome } = await runTestOn(context, node, session, 'now');
-    if (isPassing(outcome.cause)) throw outcome.cause;
+    if (isTransient(outcome.cause)) throw outcome.cause;
     return outcome;
   };
   return context.pool
-    .use((session) => replayed(context, session, () => once(session)))
+    .use((session) => withRetries(context, session, () => once(session)))
     .catch((error: unknown) => attempt(node, () => Promise.reject(error)));
 }
 
@@ -89,7 +91,7 @@ async function measured(
   if (!own) return (await builtIn()).rows;
   supplyTestMaterialization(scope, builtIn);
   await callValue(scope.bind(own), []);
-  await scope.session.commit();
+  await scope.session.publisher.passOn('commit');
   const main = scope.results.get('main');
   if (!main)
     throw new StarloomError({ message: "this materialization ran no statement named 'main'", place: own.place });

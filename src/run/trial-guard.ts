@@ -1,12 +1,6 @@
 import { type BuildNode, isIncremental, keepsRows, makesRelation } from '../compile/index.js';
-import {
-  CHANGES_ROWS,
-  findColumn,
-  type RelationName,
-  targetsOf,
-  type WriteGuard,
-  withoutTexts,
-} from '../warehouse/index.js';
+import type { WriteGuard } from '../session/index.js';
+import { CHANGES_ROWS, findColumn, type RelationName, targetsOf, withoutTexts } from '../sql/index.js';
 import type { RunContext } from './context.js';
 
 /** Statements that name a table and leave its rows as they are. */

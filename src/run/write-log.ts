@@ -1,6 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { isFileSource, type Manifest, makesRelation } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
+import type { Companion } from '../publish/index.js';
+import type { Session, SessionPool } from '../session/index.js';
+import { type RelationName, relationKey, type SchemaName, type Targets } from '../sql/index.js';
 import {
   appendWrites,
   checkAppendable,
@@ -10,16 +13,7 @@ import {
   readWrites,
   type Write,
 } from '../state/index.js';
-import {
-  type RelationName,
-  relationKey,
-  type SchemaName,
-  type Session,
-  type SessionPool,
-  type Targets,
-  WarehouseError,
-} from '../warehouse/index.js';
-import type { RunContext } from './context.js';
+import { WarehouseError } from '../warehouse/index.js';
 
 /**
  * Which write of each relation was its last. Once `--skip-unchanged` has been used on a warehouse, every command
@@ -68,20 +62,31 @@ export class WriteLog {
   }
 
   /**
-   * Commits the session's transaction together with the record of its write, so that the two stand or fall together.
-   * A transaction can write to only one database, so for a relation in another the record is committed first.
+   * The record of a write, to be published with the session's stage, so that the two stand or fall together.
+   * A stage may be able to write to only one database, so for a relation in another the record is published first.
    */
-  async commit(session: Session, relation: RelationName, pool: SessionPool): Promise<void> {
+  recordOf(pool: SessionPool, session: Session, relation: RelationName): Companion {
     const key = this.#keyOf(relation);
-    this.#touch(key);
-    if (!this.#isKept) return session.commit();
-    const write = this.#writeOf(key);
-    const append = (on: Session): Promise<void> => appendWrites(on, this.#schema, [write]);
-    // A swap may wait for readers, and on some warehouses others' records would wait behind this one.
-    await session.swapIn();
-    await (key === this.#keyOf({ ...relation, database: null }) ? append(session) : pool.use(append));
-    await session.commit();
-    this.#note(write);
+    let write: Write | undefined;
+    return {
+      record: async () => {
+        this.#touch(key);
+        if (!this.#isKept) return;
+        const made = this.#writeOf(key);
+        const append = (on: Session): Promise<void> => appendWrites(on, this.#schema, [made]);
+        await (key === this.#keyOf({ ...relation, database: null }) ? append(session) : pool.use(append));
+        write = made;
+      },
+      published: () => write && this.#note(write),
+    };
+  }
+
+  /** Records a write beforehand, for a node whose own SQL may publish it. */
+  async recordApart(pool: SessionPool, relation: RelationName): Promise<void> {
+    if (!this.#isKept) return;
+    await pool.use((session) =>
+      session.publisher.withStage('manual', (stage) => stage.publish(this.recordOf(pool, session, relation))),
+    );
   }
 
   /** For what users' own statements change, in hooks, templates and operations. */
@@ -161,14 +166,4 @@ function watchedIn({ nodes }: Manifest): Map<string, RelationName[]> {
 
 function newId(): string {
   return randomBytes(10).toString('hex');
-}
-
-/** Releases the session, and commits what it has written to the relation. */
-export function commitWrite(
-  { writes, pool }: Pick<RunContext, 'writes' | 'pool'>,
-  session: Session,
-  relation: RelationName,
-): Promise<void> {
-  session.release();
-  return writes ? writes.commit(session, relation, pool) : session.commit();
 }

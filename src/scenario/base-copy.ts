@@ -1,8 +1,10 @@
 import { Adjuster, isCustom, keepsHistory, type Ledger, UNRECORDED } from '../adjust/index.js';
 import { type BuildNode, type Compiler, isIncremental } from '../compile/index.js';
 import { ADJUSTMENT_COLUMNS, keepsState } from '../materialize/index.js';
+import type { Session } from '../session/index.js';
+import type { RelationName } from '../sql/index.js';
+import { isOfFamily } from '../sql/index.js';
 import { ownSchemaOf, ownTableOf, prepareOwnSchema, readStar, writeStar } from '../state/index.js';
-import type { RelationName, Session } from '../warehouse/index.js';
 import { MEMORIES } from './schemas.js';
 
 const [FLAG] = ADJUSTMENT_COLUMNS;
@@ -27,18 +29,18 @@ export async function copyFromBase(
   const own = ownSchemaOf(session, node.relation);
   await Adjuster.prepare(session, [node]);
   if (keepsState(node)) await prepareOwnSchema(session, own);
-  await session.begin();
-  await copyTable(session, node.relation, relation);
-  for (const role of MEMORIES) {
-    const memory = ownTableOf(own, node.relation, role);
-    if (await session.find(memory)) await copyTable(session, memory, ownTableOf(own, relation, role));
-  }
-  const star = keepsState(node) ? await readStar(session, own, node.relation) : undefined;
-  if (star?.isInclusive !== undefined) await writeStar(session, own, relation, star);
-  const state = (await ledger.reread(session, node)) ?? UNRECORDED;
-  const seen = mustReload ? state.seen.map((each) => ({ ...each, digest: `before ${each.digest}` })) : state.seen;
-  await ledger.store(session, { ...node, relation }, { ...state, seen });
-  await session.commit();
+  await session.publisher.atomically(async () => {
+    await copyTable(session, node.relation, relation);
+    for (const role of MEMORIES) {
+      const memory = ownTableOf(own, node.relation, role);
+      if (await session.find(memory)) await copyTable(session, memory, ownTableOf(own, relation, role));
+    }
+    const star = keepsState(node) ? await readStar(session, own, node.relation) : undefined;
+    if (star?.isInclusive !== undefined) await writeStar(session, own, relation, star);
+    const state = (await ledger.reread(session, node)) ?? UNRECORDED;
+    const seen = mustReload ? state.seen.map((each) => ({ ...each, digest: `before ${each.digest}` })) : state.seen;
+    await ledger.store(session, { ...node, relation }, { ...state, seen });
+  });
 }
 
 /** A load leaves the flag of `adjustment_columns` to its default, which a table made from a select would lose. */
@@ -47,7 +49,7 @@ async function copyTable(session: Session, from: RelationName, to: RelationName)
   const rows = `select * from ${dialect.qualified(from)}`;
   const definitions = (await session.describe(rows)).map(
     ({ name, type }) =>
-      `${dialect.identifier(name)} ${type}${name === FLAG && /^bool/i.test(type) ? ' default false' : ''}`,
+      `${dialect.identifier(name)} ${type}${name === FLAG && isOfFamily(type, 'boolean') ? ' default false' : ''}`,
   );
   await session.replace('table', to, async (target) => {
     await session.query(dialect.defineTable(target, definitions.join(', ')));

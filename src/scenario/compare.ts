@@ -11,15 +11,9 @@ import {
 import { type BuildNode, type Manifest, rowKeyOf } from '../compile/index.js';
 import { columnHint, StarloomError } from '../errors/index.js';
 import { ADJUSTMENT_COLUMNS, AUDIT_COLUMNS, hasAuditColumns } from '../materialize/index.js';
-import {
-  type Cell,
-  type Column,
-  type Dialect,
-  findColumn,
-  isNumberType,
-  type RelationName,
-  type Session,
-} from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { type Column, findColumn, isNumberType, type RelationName } from '../sql/index.js';
+import type { Cell, Dialect } from '../warehouse/index.js';
 
 const GROUPS_SHOWN = 5;
 const SNAPSHOT_STAMPS = ['dbt_scd_id', 'dbt_updated_at', 'dbt_valid_from', 'dbt_valid_to'];
@@ -103,7 +97,7 @@ export async function compare(session: Session, yardstick: Yardstick, relation: 
       select ${cells}, -1 as side from ${sides[0]} union all select ${cells}, 1 from ${sides[1]}
     ) as sides group by ${list} having sum(side) <> 0`;
 
-  return session.withTemporary(different, async (table) => {
+  return session.withScratch(different, async (table) => {
     const rowsChanged = await countChanged(session, table, cellsOf(key), cellsOf(columns));
     const labels = key.length ? key : columns.filter((column) => !measures.some((each) => each.column === column));
     const compared: ScenarioMeasure[] = [];

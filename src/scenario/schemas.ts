@@ -1,7 +1,8 @@
 import { isBuildNode, type Manifest } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
+import type { Session } from '../session/index.js';
+import { type RelationName, type SchemaName, schemaKey, type Targets } from '../sql/index.js';
 import { ownSchema, ownTable, ownTableOf, prepareOwnSchema, selectRows } from '../state/index.js';
-import { type RelationName, type SchemaName, type Session, schemaKey, type Targets } from '../warehouse/index.js';
 
 /** The schemas that Starloom has made for scenarios. No other is ever emptied or dropped. */
 const SCENARIOS = { schema_name: 'text', scenario: 'text', run_id: 'text' } as const;
@@ -58,20 +59,20 @@ export async function claimSchema(session: Session, wanted: ScenarioSchema): Pro
   const earlier = (await listSchemas(session)).find((each) => schemaKey(each) === schemaKey(wanted));
   if (earlier) await forgetState(session, earlier);
   const values = [wanted.schema, wanted.scenario, wanted.runId].map((text) => session.dialect.literal(text));
-  await session.begin();
-  for (const relation of await session.relationsIn(wanted)) await session.drop(relation);
-  await session.createSchema(wanted);
-  await session.query(`delete from ${rowOf(session, wanted)}`);
-  await session.query(`insert into ${listOf(session, wanted)} values (${values.join(', ')})`);
-  await session.commit();
+  await session.publisher.atomically(async () => {
+    for (const relation of await session.relationsIn(wanted)) await session.drop(relation);
+    await session.createSchema(wanted);
+    await session.query(`delete from ${rowOf(session, wanted)}`);
+    await session.query(`insert into ${listOf(session, wanted)} values (${values.join(', ')})`);
+  });
 }
 
 export async function dropSchema(session: Session, made: ScenarioSchema): Promise<void> {
   await forgetState(session, made);
-  await session.begin();
-  await session.runScript(session.dialect.dropSchema(made));
-  await session.query(`delete from ${rowOf(session, made)}`);
-  await session.commit();
+  await session.publisher.atomically(async () => {
+    await session.runScript(session.dialect.dropSchema(made));
+    await session.query(`delete from ${rowOf(session, made)}`);
+  });
 }
 
 /** Takes what a build has recorded out of Starloom's own schema. A scenario is never carried on, so it needs none of it. */
@@ -87,18 +88,18 @@ export async function forgetState(session: Session, made: ScenarioSchema): Promi
     adjustment_rules: `run_id = ${dialect.literal(made.runId)} and action = 'tried'`,
   };
   const tables = new Map((await session.relationsIn(own)).map((table) => [table.identifier, table]));
-  await session.begin();
-  for (const relation of await session.relationsIn(made)) {
-    for (const role of [...MEMORIES, 'star']) {
-      const table = tables.get(ownTableOf(own, relation, role).identifier);
-      if (table) await session.drop(table);
+  await session.publisher.atomically(async () => {
+    for (const relation of await session.relationsIn(made)) {
+      for (const role of [...MEMORIES, 'star']) {
+        const table = tables.get(ownTableOf(own, relation, role).identifier);
+        if (table) await session.drop(table);
+      }
     }
-  }
-  for (const [name, condition] of Object.entries(rows)) {
-    if (tables.has(name))
-      await session.query(`delete from ${dialect.qualified(ownTable(own, name))} where ${condition}`);
-  }
-  await session.commit();
+    for (const [name, condition] of Object.entries(rows)) {
+      if (tables.has(name))
+        await session.query(`delete from ${dialect.qualified(ownTable(own, name))} where ${condition}`);
+    }
+  });
 }
 
 /** For the pool's `onWrite`: refuses a statement of a template, a hook or a materialization that reaches out of the schema. */

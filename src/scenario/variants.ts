@@ -11,7 +11,8 @@ import {
 } from '../compile/index.js';
 import { didYouMean, StarloomError } from '../errors/index.js';
 import { md5 } from '../project/index.js';
-import type { Dialect, RelationName } from '../warehouse/index.js';
+import type { RelationName } from '../sql/index.js';
+import type { Dialect } from '../warehouse/index.js';
 
 const HASH_LENGTH = 8;
 

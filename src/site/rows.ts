@@ -1,5 +1,7 @@
 import { StarloomError } from '../errors/index.js';
-import type { QueryResult, RelationName, SessionPool } from '../warehouse/index.js';
+import type { SessionPool } from '../session/index.js';
+import type { RelationName } from '../sql/index.js';
+import type { QueryResult } from '../warehouse/index.js';
 import { LONGEST_CELL, type Sample } from './model.js';
 
 const COUNTS_PER_QUERY = 50;

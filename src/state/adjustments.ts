@@ -1,4 +1,5 @@
-import type { SchemaName, Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { SchemaName } from '../sql/index.js';
 import { ownTable } from './own-schema.js';
 
 /** The first two are only ever added to, and are for auditors to read. */

@@ -1,4 +1,5 @@
-import type { SchemaName, Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { SchemaName } from '../sql/index.js';
 import { ownTable } from './own-schema.js';
 
 /** What a `batch_id` in a model's rows stands for. */

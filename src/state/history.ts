@@ -1,4 +1,5 @@
-import type { SchemaName, Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { SchemaName } from '../sql/index.js';
 import { appendRows, type OwnRow } from './own-rows.js';
 import { ownTable } from './own-schema.js';
 
@@ -63,9 +64,9 @@ export interface RunRows {
 
 /** All of it or nothing. */
 export async function appendRun(session: Session, schema: SchemaName, { run, nodes, tests }: RunRows): Promise<void> {
-  await session.begin();
-  await appendRows(session, ownTable(schema, 'runs'), HISTORY_TABLES.runs, [run]);
-  await appendRows(session, ownTable(schema, 'node_runs'), HISTORY_TABLES.node_runs, nodes);
-  await appendRows(session, ownTable(schema, 'test_runs'), HISTORY_TABLES.test_runs, tests);
-  await session.commit();
+  await session.publisher.atomically(async () => {
+    await appendRows(session, ownTable(schema, 'runs'), HISTORY_TABLES.runs, [run]);
+    await appendRows(session, ownTable(schema, 'node_runs'), HISTORY_TABLES.node_runs, nodes);
+    await appendRows(session, ownTable(schema, 'test_runs'), HISTORY_TABLES.test_runs, tests);
+  });
 }

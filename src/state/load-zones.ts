@@ -1,4 +1,6 @@
-import { type RelationName, type SchemaName, type Session, WarehouseError } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { RelationName, SchemaName } from '../sql/index.js';
+import { WarehouseError } from '../warehouse/index.js';
 import { appendRows, selectRows } from './own-rows.js';
 import { ownSchemaOf, ownTable, prepareOwnSchema } from './own-schema.js';
 
@@ -30,11 +32,11 @@ export async function writeLoadZone(session: Session, relation: RelationName, zo
   const { dialect } = session;
   const schema = ownSchemaOf(session, relation);
   await prepareOwnSchema(session, schema, TABLES);
-  await session.begin();
-  await session.query(
-    `delete from ${dialect.qualified(tableOf(schema))} where relation = ${dialect.literal(nameOf(relation))}`,
-  );
-  const rows = zone === undefined ? [] : [{ relation: nameOf(relation), time_zone: zone }];
-  await appendRows(session, tableOf(schema), TABLES.load_zones, rows);
-  await session.commit();
+  await session.publisher.atomically(async () => {
+    await session.query(
+      `delete from ${dialect.qualified(tableOf(schema))} where relation = ${dialect.literal(nameOf(relation))}`,
+    );
+    const rows = zone === undefined ? [] : [{ relation: nameOf(relation), time_zone: zone }];
+    await appendRows(session, tableOf(schema), TABLES.load_zones, rows);
+  });
 }

@@ -1,4 +1,5 @@
-import type { SchemaName, Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { SchemaName } from '../sql/index.js';
 import { appendRows, isAmong, selectRows } from './own-rows.js';
 import { ownTable } from './own-schema.js';
 
@@ -41,9 +42,9 @@ export async function checkAppendable(session: Session, schema: SchemaName): Pro
 
 /** All or none: a write whose successor went without it would count as the last. */
 export async function forgetWrites(session: Session, schema: SchemaName, ids: readonly string[]): Promise<void> {
-  await session.begin();
-  await remove(session, schema, 'node_writes', 'write_id', ids);
-  await session.commit();
+  await session.publisher.atomically(async () => {
+    await remove(session, schema, 'node_writes', 'write_id', ids);
+  });
 }
 
 /** By unique id. One that cannot be read is left out. */
@@ -69,10 +70,10 @@ export async function writeStates(
   states: ReadonlyMap<string, object>,
 ): Promise<void> {
   const rows = [...states].map(([node, state]) => ({ node, state: JSON.stringify(state) }));
-  await session.begin();
-  await remove(session, schema, 'node_states', 'node', [...states.keys()]);
-  await appendRows(session, ownTable(schema, 'node_states'), SKIPPING_TABLES.node_states, rows);
-  await session.commit();
+  await session.publisher.atomically(async () => {
+    await remove(session, schema, 'node_states', 'node', [...states.keys()]);
+    await appendRows(session, ownTable(schema, 'node_states'), SKIPPING_TABLES.node_states, rows);
+  });
 }
 
 async function remove(

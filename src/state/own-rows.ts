@@ -1,5 +1,7 @@
 import { Readable } from 'node:stream';
-import { type Cell, type Dialect, loadRows, type RelationName, type Session } from '../warehouse/index.js';
+import { loadRows, type Session } from '../session/index.js';
+import type { RelationName } from '../sql/index.js';
+import type { Cell, Dialect } from '../warehouse/index.js';
 
 export type OwnType = 'text' | 'boolean' | 'bigint' | 'float' | 'date' | 'timestamp';
 

@@ -1,13 +1,8 @@
 import { StarloomError } from '../errors/index.js';
 import { md5 } from '../project/index.js';
-import {
-  ownSchemaName,
-  type RelationName,
-  type SchemaName,
-  type Session,
-  schemaKey,
-  WarehouseError,
-} from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import { ownSchemaName, type RelationName, type SchemaName, schemaKey } from '../sql/index.js';
+import { WarehouseError } from '../warehouse/index.js';
 import type { OwnColumns } from './own-rows.js';
 
 /** The layout of Starloom's own tables. Raise it only together with a migration from the one before. */
@@ -99,9 +94,9 @@ export async function prepareOwnSchema(
     missing.push(`create table if not exists ${dialect.qualified(table)} (${definitions.join(', ')})`);
   }
   if (!missing.length) return;
-  await session.begin();
-  await session.createSchema(schema);
-  for (const statement of missing) await session.query(statement);
-  if (!hasFormat) await session.replaceWith('table', format, `select ${FORMAT_VERSION} as version`);
-  await session.commit();
+  await session.publisher.atomically(async () => {
+    await session.createSchema(schema);
+    for (const statement of missing) await session.query(statement);
+    if (!hasFormat) await session.replaceWith('table', format, `select ${FORMAT_VERSION} as version`);
+  });
 }

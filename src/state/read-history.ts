@@ -1,4 +1,5 @@
-import type { SchemaName, Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { SchemaName } from '../sql/index.js';
 import { HISTORY_TABLES } from './history.js';
 import { isAmong, renamed, selectRows } from './own-rows.js';
 import { checkFormat, ownTable } from './own-schema.js';

@@ -1,4 +1,5 @@
-import type { RelationName, SchemaName, Session } from '../warehouse/index.js';
+import type { Session } from '../session/index.js';
+import type { RelationName, SchemaName } from '../sql/index.js';
 import { ownTable, ownTableOf } from './own-schema.js';
 
 /** What outlives the rows of a dimension or a fact. */

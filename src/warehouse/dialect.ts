@@ -1,6 +1,8 @@
 import type { SqlLanguage } from 'sql-formatter';
 import { StarloomError } from '../errors/index.js';
-import { decimalSize, isTimeType } from './casts.js';
+import type { Syntax } from '../sql/index.js';
+import { decimalSize, isTimeType, parseType } from '../sql/index.js';
+import { enclosed, type Sql, sql } from '../sql/mapped-sql.js';
 import {
   type Column,
   QUOTE_ALL,
@@ -8,9 +10,7 @@ import {
   type RelationName,
   relationKey,
   type SchemaName,
-} from './relation.js';
-import { enclosed, type Sql, sql } from './sql.js';
-import type { Syntax } from './statements.js';
+} from '../sql/names.js';
 
 /** A type that every warehouse has in some spelling. */
 export type PortableType =
@@ -50,8 +50,20 @@ export interface FunctionSpec {
   readonly body: Sql;
 }
 
+/** A change to the rows of `table` that meet a row of `source`. */
+export interface JoinedChange {
+  readonly table: string;
+  /** A table or a subquery, with its alias. */
+  readonly source: Sql;
+  /** It may name the table's columns without a prefix, or with `table`. */
+  readonly on: Sql;
+}
+
 /** The SQL text of one warehouse. The defaults are standard SQL, and a warehouse overrides what differs. */
 export abstract class Dialect implements Syntax {
+  readonly nameQuote: '"' | '`' = '"';
+  readonly nameCase: 'lower' | 'upper' = 'lower';
+  readonly nestsComments: boolean = true;
   readonly escapesWithBackslash: boolean = false;
   readonly foldsQuotedNames: boolean = false;
   /** What `sql-formatter` calls it. */
@@ -62,6 +74,8 @@ export abstract class Dialect implements Syntax {
   readonly splitsTypeSizes: boolean = false;
   /** Whether the table that a statement changes can have an alias, and `merge` any clauses. */
   readonly aliasesTargets: boolean = true;
+  /** Whether it has `update … from` and `delete … using`. Without them, `merge` does their work. */
+  readonly joinsInChanges: boolean = true;
   /** Whether a subquery can hold a recursive CTE. */
   readonly nestsRecursion: boolean = true;
   /** Whether two transactions can write other rows of a table that both have read. */
@@ -74,7 +88,8 @@ export abstract class Dialect implements Syntax {
   protected abstract readonly integerDigits: ReadonlyMap<string, number>;
 
   identifier(name: string): string {
-    return `"${name.includes('"') ? name.replaceAll('"', '""') : name}"`;
+    const quote = this.nameQuote;
+    return quote + (name.includes(quote) ? name.replaceAll(quote, quote + quote) : name) + quote;
   }
 
   checkLength(name: string, hint: string): void {
@@ -146,7 +161,50 @@ export abstract class Dialect implements Syntax {
 
   /** A value of that type in a form that equals no other value's. JSON may have no equality, so its text stands for it. */
   comparable(expression: string, type: string): string {
-    return /^json$/i.test(type) ? this.asText(expression, type) : expression;
+    return parseType(type).name === 'json' ? this.asText(expression, type) : expression;
+  }
+
+  /** The MD5 of a text, in lower-case hexadecimal. Stored keys are made with it, so it must be the same everywhere. */
+  hash(text: string): string {
+    return `md5(${text})`;
+  }
+
+  /** A date some days later, or earlier where `days` is below 0. */
+  addDays(date: string, days: number): string {
+    return `${date} ${days < 0 ? '-' : '+'} ${Math.abs(days)}`;
+  }
+
+  /** A time some units later, or earlier where `count` is below 0. `unit` is such as `day`. */
+  addTime(time: string, count: number, unit: string): string {
+    return `${time} ${count < 0 ? '-' : '+'} interval '${Math.abs(count)} ${unit}s'`;
+  }
+
+  /** The start of the hour, day, month or year that holds a time. */
+  truncateTime(time: string, unit: string): string {
+    return `date_trunc('${unit}', ${time})`;
+  }
+
+  /** What a clock in UTC shows at a zoned time. */
+  toUtc(zoned: string): string {
+    return `(${zoned} at time zone 'UTC')`;
+  }
+
+  /** The zoned time at which a clock in UTC shows this one. */
+  fromUtc(timestamp: string): string {
+    return `(${timestamp} at time zone 'UTC')`;
+  }
+
+  /** `assignments` are what follows `set`. */
+  updateMatching({ table, source, on }: JoinedChange, assignments: Sql): Sql {
+    return this.joinsInChanges
+      ? sql`update ${table} set ${assignments}\nfrom ${source}\nwhere ${on}`
+      : sql`merge into ${table} using ${source}\non ${on}\nwhen matched then update set ${assignments}`;
+  }
+
+  deleteMatching({ table, source, on }: JoinedChange): Sql {
+    return this.joinsInChanges
+      ? sql`delete from ${table} using ${source} where ${on}`
+      : sql`merge into ${table} using ${source}\non ${on}\nwhen matched then delete`;
   }
 
   /** An aggregate that keeps its fraction, whatever the type of the values. */
@@ -212,7 +270,12 @@ export abstract class Dialect implements Syntax {
     return text;
   }
 
-  /** For this connection alone. */
+  /** Selects the name of the connection's time zone. */
+  currentTimeZone(): string {
+    return "select current_setting('TimeZone')";
+  }
+
+  /** Sets the time zone of this connection alone. */
   setTimeZone(zone: string): string {
     return `set session timezone to ${this.literal(zone)}`;
   }
@@ -250,6 +313,16 @@ export abstract class Dialect implements Syntax {
 
   createTemporary(name: string, select: Sql): Sql {
     return sql`create temporary table ${name} as ${enclosed(select)}`;
+  }
+
+  /** `definitions` are what stands between the brackets. */
+  defineTemporary(name: string, definitions: string): string {
+    return `create temporary table ${name} (${definitions})`;
+  }
+
+  /** Has the planner look at a table's rows. */
+  analyze(table: string): string {
+    return `analyze ${table}`;
   }
 
   createIndex(table: RelationName, { name, columns, isUnique }: IndexSpec): string {

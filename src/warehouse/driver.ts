@@ -1,12 +1,12 @@
 import type { Diagnostic, Place, Problems, SourceFile } from '../errors/index.js';
 import type { S3 } from '../s3/index.js';
+import type { Sql } from '../sql/mapped-sql.js';
+import type { Column, ExistingRelation, RelationName, SchemaName } from '../sql/names.js';
 import type { Dict } from '../template/index.js';
 import type { Connection, QueryResult, TextRow } from './connection.js';
 import type { Design, Dialect, IndexSpec } from './dialect.js';
-import type { Imprints } from './imprints.js';
-import type { Column, ExistingRelation, RelationName, SchemaName } from './relation.js';
-import type { Sql } from './sql.js';
-import type { StandIn, Trace } from './stand-ins.js';
+import type { Fingerprints } from './fingerprints.js';
+import type { PendingSwap, Trace } from './staged-names.js';
 
 /** One output of a profile, rendered. */
 export interface TargetSettings {
@@ -43,14 +43,6 @@ export interface Catalog {
   entries(query: Query, schema: SchemaName): Promise<CatalogEntry[]>;
   /** The columns that a select would give, without running it. */
   describe(query: Query, select: Sql): Promise<Column[]>;
-}
-
-/** Is told when a session puts a new relation in the place of a name. */
-export interface ReplaceObserver {
-  /** While the old relation is still there. Not called if there is none. */
-  replacing(old: ExistingRelation): Promise<void>;
-  /** Before the new one is given the old one's privileges. `actual` is the name that it has for now. */
-  created(name: RelationName, actual: RelationName): Promise<void>;
 }
 
 /** Keeps two runs from writing one relation, on a warehouse that several can reach at once. */
@@ -91,7 +83,7 @@ export interface SwapRules {
 }
 
 /** How long a swap may wait for a relation's readers. */
-export interface Patience {
+export interface Timeout {
   readonly seconds: number;
   readonly signal: AbortSignal;
 }
@@ -114,21 +106,33 @@ export interface Swapper {
   /** Where a copy of a table can take a change of its columns. */
   readonly copier?: Copier;
   /** Keeps the readers of a table and its views waiting until the commit, so that it can be changed in place. */
-  lockOut(query: Query, table: RelationName, patience: Patience): Promise<void>;
+  lockOut(query: Query, table: RelationName, timeout: Timeout): Promise<void>;
   /** Gives the staged relation the published one's name and views. Throws where a view would break. */
-  swap(query: Query, standIn: StandIn, rules: SwapRules | undefined, patience: Patience): Promise<void>;
+  swap(query: Query, pending: PendingSwap, rules: SwapRules | undefined, timeout: Timeout): Promise<void>;
   /** Where a materialized view cannot be renamed: has `create` make one in the published relation's place at once. */
   displace?<T>(
     query: Query,
     published: ExistingRelation,
     create: () => Promise<T>,
     rules: SwapRules | undefined,
-    patience: Patience,
+    timeout: Timeout,
   ): Promise<T>;
   /** Where an old relation must outlast the commit: drops the one that had this name, unless it is still needed. */
   discard?(query: Query, name: RelationName): Promise<void>;
   /** Drops the old relations that no view needs any more, and names the views that still need one. */
   sweep(query: Query): Promise<string[]>;
+}
+
+/** What a warehouse without transactions must offer, besides an atomic `merge`. */
+export interface SideTables {
+  /** One atomic statement that gives `staged` the name `name`, in place of any relation that has it. */
+  swap(staged: ExistingRelation, name: RelationName): string;
+  /** Makes an empty table with the columns, defaults and checks of another. */
+  createLike(query: Query, name: RelationName, original: RelationName): Promise<void>;
+  /** Every view, with what follows its name in `create view`. */
+  views(query: Query): Promise<{ readonly name: RelationName; readonly definition: string }[]>;
+  /** The schema in which a name without one is looked up. */
+  currentSchema(query: Query): Promise<SchemaName>;
 }
 
 /** An empty temporary table of `width` columns of text, in a session's transaction. */
@@ -241,8 +245,12 @@ export interface Driver {
   readonly locks?: Locks;
   readonly privileges?: Privileges;
   readonly swapper?: Swapper;
-  readonly imprints: Imprints;
-  readonly powerQuery: PowerQuery;
+  /** Present on a warehouse without transactions, where changes are staged in side tables. It needs `locks`. */
+  readonly sideTables?: SideTables;
+  /** Without them, `--skip-unchanged` is refused. */
+  readonly fingerprints?: Fingerprints;
+  /** Without it, `export powerbi` is refused. */
+  readonly powerQuery?: PowerQuery;
   /** Where a refresh holds up no reader: refreshes a materialized view if `statement` made it, and says so. */
   refresh?(query: Query, name: RelationName, statement: string): Promise<boolean>;
   /** The names of the configs in which a stored materialized view differs from those wanted. In a transaction. */

@@ -1,5 +1,5 @@
+import { type ExistingRelation, type RelationName, relationKey, schemaKey } from '../sql/names.js';
 import type { Driver, Query } from './driver.js';
-import { type ExistingRelation, type RelationName, relationKey, schemaKey } from './relation.js';
 
 type Listing = ReadonlyMap<string, readonly ExistingRelation[]>;
 

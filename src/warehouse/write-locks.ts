@@ -1,28 +1,29 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StarloomError } from '../errors/index.js';
+import { type RelationName, relationKey } from '../sql/names.js';
 import { WarehouseError } from './connection.js';
 import type { Query, Warehouse } from './driver.js';
-import { Line } from './line.js';
-import { type RelationName, relationKey } from './relation.js';
+import { LazyConnection } from './lazy-connection.js';
 
-const POLL_MS = 200;
+const FIRST_POLL_MS = 10;
+const LONGEST_POLL_MS = 200;
 
 /** The relations that one session keeps other runs from writing. */
 export class WriteLocks {
   readonly #taken = new Map<string, RelationName>();
   readonly #taker = randomBytes(6).toString('hex');
   /** Where the warehouse's locks need a connection to themselves. */
-  readonly #apart: Line | undefined;
-  readonly #line: Line;
-  readonly #query: Query = (statement) => this.#line.query(statement);
+  readonly #apart: LazyConnection | undefined;
+  readonly #connection: LazyConnection;
+  readonly #query: Query = (statement) => this.#connection.query(statement);
 
   constructor(
     private readonly warehouse: Warehouse,
-    sessionLine: Line,
+    sessionConnection: LazyConnection,
   ) {
-    this.#apart = warehouse.driver.locks?.areApart ? new Line(warehouse) : undefined;
-    this.#line = this.#apart ?? sessionLine;
+    this.#apart = warehouse.driver.locks?.areApart ? new LazyConnection(warehouse) : undefined;
+    this.#connection = this.#apart ?? sessionConnection;
   }
 
   /** Waits a bounded time for the run that has it. */
@@ -37,7 +38,7 @@ export class WriteLocks {
     const deadline = Date.now() + seconds * 1000;
     // Beforehand, since a cancelled request may still have been granted.
     this.#taken.set(relationKey(name), name);
-    while (!(await locks.tryLock(this.#query, name, this.#taker))) {
+    for (let pause = FIRST_POLL_MS; !(await locks.tryLock(this.#query, name, this.#taker)); ) {
       if (Date.now() >= deadline) {
         this.#taken.delete(relationKey(name));
         throw new StarloomError({
@@ -46,8 +47,16 @@ export class WriteLocks {
         });
       }
       // Unevenly, so that two who gave way to each other do not meet again.
-      await sleep(POLL_MS * (0.5 + Math.random()));
+      await sleep(pause * (0.5 + Math.random()));
+      pause = Math.min(pause * 2, LONGEST_POLL_MS);
     }
+  }
+
+  /** Takes it only if no run has it. */
+  async tryToTake(name: RelationName): Promise<boolean> {
+    const isTaken = (await this.warehouse.driver.locks?.tryLock(this.#query, name, this.#taker)) ?? true;
+    if (isTaken) this.#taken.set(relationKey(name), name);
+    return isTaken;
   }
 
   /** On the connection that has replaced a lost one. */
@@ -62,12 +71,12 @@ export class WriteLocks {
   }
 
   async release(): Promise<void> {
-    const isHolding = this.#taken.size > 0 && (this.#apart !== undefined || this.#line.isConnected);
+    const isHolding = this.#taken.size > 0 && (this.#apart !== undefined || this.#connection.isConnected);
     this.#taken.clear();
     if (!isHolding) return;
     // The server may not have noticed the loss, and then a new connection must end the old one.
     if (this.#apart?.isLost) await this.#apart.close();
-    await this.warehouse.driver.locks?.unlockAll(this.#query, this.#taker).catch(() => this.#line.close());
+    await this.warehouse.driver.locks?.unlockAll(this.#query, this.#taker).catch(() => this.#connection.close());
   }
 
   cancel(): void {

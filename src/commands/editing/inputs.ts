@@ -75,8 +75,7 @@ export async function inputOf(project: OpenProject, id: string): Promise<Input> 
   await checkBuilt(project, [node]);
   const select = selectFrom(project, node);
   const compiler = new Compiler(manifest, [], passOptions);
-  return pool.use(async (session) => {
-    await session.hold();
+  return pool.sandbox(async (session) => {
     await defineForNow({ manifest, signal: options.signal }, session, fileSourcesOf(select, manifest.nodes, false));
     const { sql } = await compiler.compile(select, compiler.scopeFor(select, session));
     return { node, columns: await session.describe(sql) };

@@ -2,7 +2,7 @@ import { Compiler, verbatim } from '../../compile/index.js';
 import { type ConditionForm, columnOf, conditionText, rowConditions, type ShownCells } from '../../edit/index.js';
 import type { Sample } from '../../site/index.js';
 import { toSample } from '../../site/index.js';
-import type { Column } from '../../warehouse/index.js';
+import type { Column } from '../../sql/index.js';
 import type { OpenProject } from '../open-project.js';
 import type { ProjectOptions } from '../options.js';
 import { type TracedNode, type TraceResult, trace } from '../trace.js';

@@ -2,6 +2,7 @@ import type { Ledger } from '../../adjust/index.js';
 import { type BuildNode, Compiler, fileSourcesOf, isReferable, setApart } from '../../compile/index.js';
 import { Problems, type Warning } from '../../errors/index.js';
 import { Dag } from '../../graph/index.js';
+import { Binding } from '../../publish/index.js';
 import { execute, isBlocking, Landings, type Outcome, Turns } from '../../run/index.js';
 import {
   buildsOnItsRows,
@@ -13,7 +14,8 @@ import {
   lockSchema,
   relationsIn,
 } from '../../scenario/index.js';
-import type { RelationName, SchemaName, Session } from '../../warehouse/index.js';
+import type { Session } from '../../session/index.js';
+import type { RelationName, SchemaName } from '../../sql/index.js';
 import { load, type OpenProject } from '../open-project.js';
 import { summarizeWithout, toNodeResult } from '../results.js';
 import { datesOf } from '../run-dates.js';
@@ -105,12 +107,13 @@ async function runEachDate(project: OpenProject, plan: Plan, relations: Built['r
   );
 
   const rowsReloaded = new Map<string, number>();
+  const binding = Binding.NONE.withNodes(relations);
   pool.onWrite = confinedTo(plan.schema, base);
   try {
     for (const dataDate of dates) {
       const rulesOf = (node: BuildNode): ReturnType<Plan['rulesOf']> => plan.rulesOf(node, dataDate);
       const loaded = await call.compute(() => load(project, { ...call, warn }, dataDate, new Problems()));
-      const manifest = setApart(loaded.manifest, { schema: plan.schema, relations, rulesOf });
+      const manifest = setApart(loaded.manifest, { schema: plan.schema, binding, rulesOf });
       const selected = ids.filter((id) => manifest.nodes.has(id));
       const about = { project: manifest.project.root.name, target: setup.output.name, threads };
       const ended = await execute(

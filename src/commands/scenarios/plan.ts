@@ -13,7 +13,8 @@ import { Problems, StarloomError } from '../../errors/index.js';
 import { findNode } from '../../lineage/index.js';
 import { defineForNow, findMissingParents } from '../../run/index.js';
 import { schemaOf, type Variant } from '../../scenario/index.js';
-import type { Column, Session } from '../../warehouse/index.js';
+import type { Session } from '../../session/index.js';
+import type { Column } from '../../sql/index.js';
 import { parentsOfEachDate } from '../adjust-apply.js';
 import type { OpenProject } from '../open-project.js';
 
@@ -66,9 +67,8 @@ async function columnsOf(project: OpenProject, session: Session, node: BuildNode
   if (await session.find(node.relation))
     return session.describe(`select * from ${session.dialect.qualified(node.relation)}`);
   if (!isEphemeral(node)) return undefined;
-  return project.pool.use(async (held) => {
+  return project.pool.sandbox(async (held) => {
     const compiler = new Compiler(manifest, [], passOptions);
-    await held.hold();
     await defineForNow({ manifest, signal: options.signal }, held, fileSourcesOf(node, dag.nodes));
     return held.describe((await compiler.compile(node, compiler.scopeFor(node, held))).sql);
   });

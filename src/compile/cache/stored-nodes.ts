@@ -1,6 +1,6 @@
 import type { Place, SourceFile } from '../../errors/index.js';
+import type { Quoting } from '../../sql/index.js';
 import { Dict, fromPlain, type Value } from '../../template/index.js';
-import type { Quoting } from '../../warehouse/index.js';
 import type { Setting } from '../config/setting.js';
 import { type BuildNode, type Description, type GenericTest, NONE } from '../nodes.js';
 import { type Draft, type Findings, nodeOf } from '../parse/build-node.js';

@@ -8,6 +8,7 @@ import {
   parseInline,
   TEXT_OPTIONS,
 } from '../../project/index.js';
+import type { Session } from '../../session/index.js';
 import {
   type Arguments,
   callValue,
@@ -24,7 +25,6 @@ import {
   toStr,
   type Value,
 } from '../../template/index.js';
-import type { Session } from '../../warehouse/index.js';
 import { modelValue, nodeObject } from '../dbt-shape/model-value.js';
 import { BUILT_IN_PACKAGE, type Macro } from '../macros/macro.js';
 import { type Figure, SUPPORT_MEMBERS } from '../macros/support/members.js';

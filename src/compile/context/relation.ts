@@ -1,5 +1,6 @@
 import { StarloomError } from '../../errors/index.js';
 import { type Members, memberOf } from '../../project/index.js';
+import { QUOTE_ALL, type Quoting, type RelationName } from '../../sql/index.js';
 import {
   type Arguments,
   Dict,
@@ -13,7 +14,7 @@ import {
   toStr,
   type Value,
 } from '../../template/index.js';
-import { type Dialect, QUOTE_ALL, type Quoting, type RelationName } from '../../warehouse/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 import { relationType } from '../dbt-shape/enums.js';
 
 const PARTS = ['database', 'schema', 'identifier'] as const;

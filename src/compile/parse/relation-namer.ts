@@ -1,7 +1,7 @@
 import { StarloomError } from '../../errors/index.js';
 import { immediately } from '../../project/index.js';
+import type { RelationName } from '../../sql/index.js';
 import { callValue, isTruthy, toStr } from '../../template/index.js';
-import type { RelationName } from '../../warehouse/index.js';
 import { DeferredDict } from '../context/deferred-dict.js';
 import { changePolicy } from '../context/relation.js';
 import { nodeType } from '../dbt-shape/enums.js';

@@ -2,7 +2,7 @@ import { DRIFT_POLICIES, EXTERNAL_KEYS, FILE_FORMATS } from '../../definitions/i
 import { StarloomError } from '../../errors/index.js';
 import { checkKeys, md5, type YamlNode } from '../../project/index.js';
 import { isS3 } from '../../s3/index.js';
-import { ownSchemaName, type RelationName } from '../../warehouse/index.js';
+import { ownSchemaName, type RelationName } from '../../sql/index.js';
 import type { Config } from '../config/config.js';
 import { externalLocation } from '../external-location.js';
 import type { ExpressionFiles } from '../file-source.js';

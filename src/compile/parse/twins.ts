@@ -1,5 +1,5 @@
 import { describePlace, Problems } from '../../errors/index.js';
-import { relationKey } from '../../warehouse/index.js';
+import { relationKey } from '../../sql/index.js';
 import { isReferable, makesRelation, type Node } from '../nodes.js';
 import { type Draft, readBuildNode } from './build-node.js';
 import type { Parser } from './parser.js';

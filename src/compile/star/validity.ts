@@ -17,7 +17,7 @@ export function flagLiteral(dialect: Dialect, { flags }: HistoryColumns, isCurre
 export function validityOf(dialect: Dialect, history: HistoryColumns): Validity {
   const to = dialect.identifier(history.validTo);
   const isCurrent = `${dialect.identifier(history.isCurrent)} = ${flagLiteral(dialect, history, true)}`;
-  const end = history.isInclusive ? `cast(${to} as date) + 1` : to;
+  const end = history.isInclusive ? dialect.addDays(`cast(${to} as date)`, 1) : to;
   return {
     from: dialect.identifier(history.validFrom),
     until: `case when not (${isCurrent}) then ${end} end`,

@@ -1,4 +1,5 @@
 import { type BuildNode, isBuildNode, UNADJUSTED } from '../../compile/index.js';
+import { isOfFamily } from '../../sql/index.js';
 import { distinctNames } from '../names.js';
 import { rollUpDax } from './measures.js';
 import { type Measure, type StarSource, type Table, warn } from './model.js';
@@ -50,7 +51,7 @@ export async function unadjustedTables(source: StarSource, tables: readonly Tabl
 /** The copy shares the fact's dimensions. Filters on the fact's own columns have to be carried over. */
 export function baseMeasureBlock(measure: Measure, copy: Table): Block {
   const filters = copy.fields
-    .filter(({ isKey, source }) => !isKey && !/^(blob|bytea)$/i.test(source.type))
+    .filter(({ isKey, source }) => !isKey && !isOfFamily(source.type, 'binary'))
     .map(({ name }) => {
       const [own, copied] = [daxField(name, measure.table.name), daxField(name, copy.name)];
       return `FILTER(ALL(${copied}), NOT ISFILTERED(${own}) || ${copied} IN FILTERS(${own}))`;

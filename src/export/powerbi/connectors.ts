@@ -1,4 +1,5 @@
-import type { RelationName } from '../../warehouse/index.js';
+import { StarloomError } from '../../errors/index.js';
+import type { RelationName } from '../../sql/index.js';
 import type { StarSource } from './model.js';
 import { mText } from './text.js';
 
@@ -12,7 +13,10 @@ export interface Connector {
 }
 
 export function connectorOf({ manifest: { warehouse } }: StarSource): Connector {
-  const { source, parameters, steps } = warehouse.driver.powerQuery;
+  const { powerQuery, type } = warehouse.driver;
+  if (!powerQuery)
+    throw new StarloomError(`Starloom knows no way for Power BI to reach a warehouse of the type ${type}`);
+  const { source, parameters, steps } = powerQuery;
   const stepText = (fields: Record<string, string | null | undefined>): string => {
     const pairs = Object.entries(fields).map(([name, value]) => `${name} = ${mText(value ?? '')}`);
     return `{[${pairs.join(', ')}]}[Data]`;

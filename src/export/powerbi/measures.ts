@@ -1,4 +1,4 @@
-import { isNumberType } from '../../warehouse/index.js';
+import { isNumberType } from '../../sql/index.js';
 import { distinctNames } from '../names.js';
 import type { Measure, Table } from './model.js';
 import { findField, requireField } from './tables.js';

@@ -1,6 +1,7 @@
 import type { BuildNode, Manifest, Node } from '../../compile/index.js';
 import type { Dag } from '../../graph/index.js';
-import type { Column, RelationName, Session } from '../../warehouse/index.js';
+import type { Session } from '../../session/index.js';
+import type { Column, RelationName } from '../../sql/index.js';
 
 /** What a semantic model is read from. */
 export interface StarSource {

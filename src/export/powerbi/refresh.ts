@@ -1,4 +1,4 @@
-import { isTimeType, isZonedType } from '../../warehouse/index.js';
+import { isOfFamily, isTimeType, isZonedType } from '../../sql/index.js';
 import { type Field, type StarSource, type Table, warn } from './model.js';
 import { findField } from './tables.js';
 import { type Block, expression, mText } from './text.js';
@@ -18,7 +18,7 @@ export async function rangeCondition(source: StarSource, table: Table): Promise<
     const cell = /^[A-Za-z_]\w*$/.test(name) ? `[${name}]` : `[#${mText(name)}]`;
     const within = (value: string, bound: (parameter: string) => string): string =>
       `${value} >= ${bound('RangeStart')} and ${value} < ${bound('RangeEnd')}`;
-    if (/^date$/i.test(type)) return within(cell, (each) => `Date.From(${each})`);
+    if (isOfFamily(type, 'date')) return within(cell, (each) => `Date.From(${each})`);
     if (isTimeType(type)) return within(isZonedType(type) ? `DateTime.From(${cell})` : cell, (each) => each);
     if (await holdsDateKeys(source, table, field))
       return within(cell, (each) => `Date.Year(${each}) * 10000 + Date.Month(${each}) * 100 + Date.Day(${each})`);
@@ -30,7 +30,7 @@ export async function rangeCondition(source: StarSource, table: Table): Promise<
 }
 
 async function holdsDateKeys({ session }: StarSource, { relation }: Table, { source }: Field): Promise<boolean> {
-  if (!/int/i.test(source.type) || !/date|day/i.test(source.name)) return false;
+  if (!isOfFamily(source.type, 'integer') || !/date|day/i.test(source.name)) return false;
   const key = session.dialect.identifier(source.name);
   const isDate = `${key} between 10000101 and 99991231 and ${key} % 100 between 1 and 31 and ${key} % 10000 between 101 and 1231`;
   const { rows } = await session.query(

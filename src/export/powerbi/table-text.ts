@@ -1,4 +1,4 @@
-import { isNumberType, isTimeType } from '../../warehouse/index.js';
+import { isNumberType, isOfFamily, isTimeType, parseType } from '../../sql/index.js';
 import type { Connector } from './connectors.js';
 import { rollUpDax } from './measures.js';
 import type { Field, Measure, Table } from './model.js';
@@ -46,7 +46,7 @@ function columnBlock({ dateField, original }: Table, field: Field): Block {
     `dataType: ${dataTypeOf(field)}`,
     field === dateField && 'isKey',
     ((field.isKey && field !== dateField) || original) && 'isHidden',
-    /^date$/i.test(field.source.type) && 'formatString: yyyy-mm-dd',
+    isOfFamily(field.source.type, 'date') && 'formatString: yyyy-mm-dd',
     'summarizeBy: none',
     `sourceColumn: ${property(sourceName(field))}`,
   ];
@@ -58,13 +58,12 @@ function sourceName({ name, source }: Field): string {
 }
 
 function dataTypeOf({ source: { type } }: Field): string {
-  if (/^boolean$/i.test(type)) return 'boolean';
-  if (/^(date|time)[^[]*$/i.test(type) && (isTimeType(type) || !/with time zone/i.test(type))) return 'dateTime';
-  if (/^(blob|bytea)$/i.test(type)) return 'binary';
+  const { family, size: precision, scale, isZoned } = parseType(type);
+  if (family === 'boolean' || family === 'binary') return family;
+  if (isTimeType(type) || (family === 'time' && !isZoned)) return 'dateTime';
   if (!isNumberType(type)) return 'string';
-  if (/int/i.test(type)) return 'int64';
+  if (family === 'integer') return 'int64';
   // Power BI's decimal has four places, and fourteen digits before them that always fit.
-  const [, precision, scale] = (/\((\d+),\s*(\d+)\)/.exec(type) ?? []).map(Number);
   return precision !== undefined && scale !== undefined && scale <= 4 && precision - scale <= 14 ? 'decimal' : 'double';
 }
 

@@ -1,7 +1,7 @@
 import { type BuildNode, isBuildNode, type Named, type Node } from '../../compile/index.js';
 import { didYouMean, StarloomError } from '../../errors/index.js';
 import { reach } from '../../graph/index.js';
-import { type Column, findColumn } from '../../warehouse/index.js';
+import { type Column, findColumn, isTimeType } from '../../sql/index.js';
 import { distinctNames } from '../names.js';
 import type { Field, StarSource, Table } from './model.js';
 import { objectName } from './text.js';
@@ -83,7 +83,7 @@ async function findDateField({ session }: StarSource, { node, relation, fields }
   const { dialect } = session;
   const isGenerated = node.dependencies.macros.some((id) => id.endsWith('.date_dimension'));
   if (!isGenerated && !/(?<![a-z])(dates?|days?|calendars?|time)(?![a-z])/i.test(node.name)) return undefined;
-  for (const field of fields.filter(({ source }) => /^(date|timestamp)/i.test(source.type))) {
+  for (const field of fields.filter(({ source }) => isTimeType(source.type))) {
     const day = `cast(${dialect.identifier(field.source.name)} as date)`;
     const { rows } = await session.query(
       `select count(*), count(distinct ${day}), max(${day}) - min(${day}) + 1 from ${dialect.qualified(relation)}`,

@@ -1,8 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { StarloomError } from '../../errors/index.js';
+import type { Session } from '../../session/index.js';
+import type { Column } from '../../sql/index.js';
 import { renameFile } from '../../system/index.js';
-import type { Column, Session } from '../../warehouse/index.js';
 import { NULL_FOLDER } from '../partitions.js';
 import { escapedCell } from './formulas.js';
 import { type ExportTarget, isOn } from './target.js';

@@ -1,4 +1,5 @@
-import type { Column, Dialect } from '../../warehouse/index.js';
+import type { Column } from '../../sql/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 
 // A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 const FORMULA = '[\\t\\r\\n]| *[-=+@\uff1d\uff0b\uff0d\uff20]';

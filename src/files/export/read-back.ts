@@ -1,4 +1,5 @@
-import type { Column, Dialect } from '../../warehouse/index.js';
+import type { Column } from '../../sql/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 import { DOUBLE_DIGITS } from '../csv/readings/numeral.js';
 import { NULL_FOLDER } from '../partitions.js';
 import { type ExportTarget, isOn } from './target.js';

@@ -1,4 +1,5 @@
-import { decimalSize, loadRows, type Session } from '../../warehouse/index.js';
+import { loadRows, type Session } from '../../session/index.js';
+import { decimalSize, isOfFamily } from '../../sql/index.js';
 import { CSV_LIMITS } from '../csv/limits.js';
 import type { Rows } from './copy.js';
 
@@ -27,9 +28,9 @@ export async function transfer(server: Session, table: string, engine: Session):
 async function converted(engine: Session, cell: string, type: string): Promise<string> {
   const bare = type.replace(/\(\d\)/, '');
   if (SHARED.test(bare)) return `cast(${cell} as ${bare})`;
-  if (/^jsonb?$/.test(type)) return `cast(${cell} as json)`;
+  if (isOfFamily(type, 'json')) return `cast(${cell} as json)`;
   if (type === 'bytea') return `unhex(${cell}[3:])`;
-  if (!/^numeric(\(.*\))?$/.test(type)) return cell;
+  if (!isOfFamily(type, 'decimal')) return cell;
   const size = decimalSize(type);
   if (size && size.scale <= size.precision && size.precision <= CSV_LIMITS.decimalDigits)
     return `cast(${cell} as ${type})`;

@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { StarloomError } from '../../errors/index.js';
 import { sideBySide } from '../../s3/index.js';
-import { withScratch } from '../scratch.js';
+import { withScratchFolder } from '../scratch.js';
 import type { StoredFile } from '../stores/store.js';
 
 export interface LocalFile {
@@ -22,7 +22,7 @@ export function withCopies<File extends StoredFile, T>(
   signal: AbortSignal | undefined,
   work: (files: readonly (File & LocalFile)[]) => Promise<T>,
 ): Promise<T> {
-  return withScratch(async (folder) => {
+  return withScratchFolder(async (folder) => {
     const originals = new Map<string, string>();
     const local: (File & LocalFile)[] = [];
     await sideBySide([...files.entries()], FILES_AT_ONCE, async ([index, file]) => {

@@ -3,8 +3,8 @@ import { dirname, join, sep } from 'node:path';
 import { StarloomError } from '../../errors/index.js';
 import { md5 } from '../../project/index.js';
 import { addressOf, sideBySide } from '../../s3/index.js';
-import { writtenAt } from '../../warehouse/index.js';
-import { withScratch } from '../scratch.js';
+import { writtenAt } from '../../sql/index.js';
+import { withScratchFolder } from '../scratch.js';
 import { S3Store } from '../stores/s3.js';
 import { FILES_AT_ONCE, namingOriginals } from './copies.js';
 import type { Load } from './load.js';
@@ -17,7 +17,7 @@ export function loadExpression({ session, source, stamp, signal }: Load): Promis
   const { dialect, warehouse } = session;
   const { location, place, landing } = source;
   const store = new S3Store(warehouse.s3.until(signal), place);
-  return withScratch(async (folder) => {
+  return withScratchFolder(async (folder) => {
     const roots: string[] = [];
     const copies = new Map<string, string>();
     for (const literal of new Set(location.match(LITERAL)?.filter((each) => /^'s3[an]?:\/\//i.test(each)))) {

@@ -1,4 +1,4 @@
-import { decimalSize, isZonedType } from '../../warehouse/index.js';
+import { decimalSize, isOfFamily, isSinglePrecision, parseType } from '../../sql/index.js';
 import { formatTime } from '../csv/readings/calendar.js';
 import { readIsoDate } from '../csv/readings/iso-date.js';
 import { inUtc } from '../csv/readings/iso-timestamp.js';
@@ -23,14 +23,17 @@ const INTEGER_BITS: Readonly<Record<string, number>> = { tiny: 8, small: 16, '':
 const LONGEST_SURE_NUMBER = 38;
 const MOMENT =
   /^(\d{4}-\d\d?-\d\d?)(?:(?:T|\s+)(\d\d?):(\d\d)(?::(\d\d)(?:\.(\d+))?)?\s?(Z|UTC|([-+])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/i;
-const FRACTION_DIGITS: Readonly<Record<string, number>> = { _s: 0, _ms: 3, _ns: 9 };
 
 /** `type` is as the warehouse gives it back, and `declared` as it was written. Undefined for a type of another kind. */
 export function fitFor(type: string, declared: string): Fit | undefined {
   const family = familyOf(type);
   if (family === 'text') return fitText(longestText(declared));
   const fit =
-    family === 'number' ? fitNumber(type) : family === 'time' ? fitMoment(type) : /^boolean$/i.test(type) && fitBoolean;
+    family === 'number'
+      ? fitNumber(type)
+      : family === 'time'
+        ? fitMoment(type)
+        : isOfFamily(type, 'boolean') && fitBoolean;
   return fit ? (text) => fit(text.trim()) : undefined;
 }
 
@@ -50,7 +53,7 @@ function numeralOf(text: string): Numeral | undefined {
 }
 
 function fitNumber(type: string): Fit {
-  if (isFloatType(type)) return fitFloat(/^double/i.test(type) ? Number : Math.fround);
+  if (isFloatType(type)) return fitFloat(isSinglePrecision(type) ? Math.fround : Number);
   const [, unsigned, size] = /^(u?)(\w*?)int/.exec(type.toLowerCase()) ?? [];
   const bits = size === undefined ? undefined : INTEGER_BITS[size];
   const { precision, scale } = decimalSize(type) ?? { precision: Infinity, scale: bits ? 0 : 1000 };
@@ -82,11 +85,8 @@ function fitFloat(nearest: (value: number) => number): Fit {
 }
 
 function fitMoment(type: string): Fit {
-  const isDate = /^date$/i.test(type);
-  const hasZone = isZonedType(type);
-  const digits = Number(
-    /\((\d)\)/.exec(type)?.[1] ?? FRACTION_DIGITS[/_\w+$/.exec(type.toLowerCase())?.[0] ?? ''] ?? 6,
-  );
+  const { family, isZoned: hasZone, size: digits = 6 } = parseType(type);
+  const isDate = family === 'date';
   return (text) => {
     if (/^-?infinity$/.test(text) || (isDate && readIsoDate(text) === text)) return text;
     const [, day = '', hour = 0, minute = 0, second = 0, written = '', zone, sign, hours = 0, minutes = 0] =

@@ -1,6 +1,8 @@
 import type { SourceFiles } from '../../compile/index.js';
 import { type Diagnostic, StarloomError, type Warning } from '../../errors/index.js';
-import { joinSql, loadRows, type Session, type TextRow, writtenAt } from '../../warehouse/index.js';
+import { loadRows, type Session } from '../../session/index.js';
+import { joinSql, writtenAt } from '../../sql/index.js';
+import type { TextRow } from '../../warehouse/index.js';
 import { withEngine } from '../engine.js';
 import { type LocalFile, withCopies } from './copies.js';
 import type { DeliveredFile } from './delivery.js';

@@ -1,12 +1,12 @@
 import { StarloomError } from '../../errors/index.js';
-import { type Column, type Dialect, decimalSize, type PortableType, WarehouseError } from '../../warehouse/index.js';
+import { type Column, decimalSize, isOfFamily } from '../../sql/index.js';
+import { type Dialect, type PortableType, WarehouseError } from '../../warehouse/index.js';
 import { exactPath, withEngine } from '../engine.js';
 import type { FileBatch, FileReader } from './table.js';
 import { familyOf, isJsonType } from './types.js';
 
 /** DuckDB holds the whole result of a query, so a file is read in several. */
 const CELLS_PER_QUERY = 1_000_000;
-const NESTED = /^(STRUCT|MAP|UNION)\b|\]$/;
 
 const PORTABLE: readonly (readonly [RegExp, PortableType])[] = [
   [/^BOOLEAN$/, { kind: 'boolean' }],
@@ -33,7 +33,9 @@ export const readParquetFile: FileReader = async (file, { engine, dialect, isEng
     const value = engine.dialect.identifier(name);
     if (wanted === undefined) return 'cast(null as varchar)';
     if (type === 'BLOB' && !isEngineTheWarehouse) return `'\\x' || hex(${value})`;
-    const isJson = isJsonType(wanted) ? type !== 'VARCHAR' : NESTED.test(type) && familyOf(wanted) === 'text';
+    const isJson = isJsonType(wanted)
+      ? type !== 'VARCHAR'
+      : isOfFamily(type, 'struct', 'list') && familyOf(wanted) === 'text';
     return `cast(${isJson ? `to_json(${value})` : value} as varchar)`;
   };
   return {

@@ -1,5 +1,7 @@
 import { type Line, type Place, StarloomError } from '../../errors/index.js';
-import type { Column, Dialect, Session, Staged, TextRow } from '../../warehouse/index.js';
+import type { Session, Staged } from '../../session/index.js';
+import type { Column } from '../../sql/index.js';
+import type { Dialect, TextRow } from '../../warehouse/index.js';
 import { quote } from '../csv/messages.js';
 import type { DeliveredFile } from './delivery.js';
 import { type Fit, fitFor } from './fit.js';

@@ -1,6 +1,7 @@
 import type { FileColumnSpec, SourceFiles } from '../../compile/index.js';
 import { didYouMean, type Line, StarloomError, type Warning } from '../../errors/index.js';
-import type { Column, Dialect } from '../../warehouse/index.js';
+import type { Column } from '../../sql/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 import { CSV_LIMITS } from '../csv/limits.js';
 import { quote } from '../csv/messages.js';
 import type { DeliveredFile } from './delivery.js';

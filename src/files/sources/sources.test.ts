@@ -71,20 +71,19 @@ test('generated files give a table or an error that names a place', async () => 
       }
       const columns = (types ?? []).map((each, index) => ({ name: 'ab'[index], type: each, place }));
       const source = { location: '*', place, onDrift: 'warn', reading: {}, columns, landing };
-      await session.begin();
       try {
-        const count = await loadFiles(
-          { session, source, stamp: '', warn: () => {} },
-          (await findDelivery(source, { directory: folder })).files,
-        );
-        expect((await session.query('select count(*) from landing')).rows).toEqual([[count]]);
+        await session.publisher.sandbox(async () => {
+          const count = await loadFiles(
+            { session, source, stamp: '', warn: () => {} },
+            (await findDelivery(source, { directory: folder })).files,
+          );
+          expect((await session.query('select count(*) from landing')).rows).toEqual([[count]]);
+        });
         ends.loaded += 1;
       } catch (error) {
         if (!(error instanceof StarloomError)) throw error;
         expect(error.message).toMatch(/^(\d\.(csv|jsonl):\d+: |sources.yml:1: the files name no column)/);
         ends.refused += 1;
-      } finally {
-        await session.rollback();
       }
     });
     return fc.assert(property, { seed: 5, numRuns: 400 });

@@ -1,6 +1,7 @@
 import type { SourceFiles } from '../../compile/index.js';
 import type { Line, Warning } from '../../errors/index.js';
-import type { Dialect, Session } from '../../warehouse/index.js';
+import type { Session } from '../../session/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 import type { LocalFile } from './copies.js';
 
 export interface FileColumn {

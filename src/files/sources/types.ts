@@ -1,29 +1,21 @@
-import { type Dialect, decimalSize, isNumberType } from '../../warehouse/index.js';
+import { decimalSize, isNumberType, isOfFamily, isTimeType, parseType } from '../../sql/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 import type { Family } from '../csv/table.js';
 
-// Types are named here as users write them and as warehouses give them back.
-
-const TEXT = /^(text|string|n?(var|bp)?char(acter)?( varying)?)\s*(\(\s*(?<length>\d+)\s*\))?$/i;
-const NUMBER =
-  /^(u?(tiny|small|big|huge)?int(eger|\d+)?|long|short|(decimal|numeric|float\d?)\s*(\(.*\))?|real|double( precision)?)$/i;
-const TIME = /^(date|datetime|timestamp\w*\s*(\(\d\))?( with(out)? time zone)?)$/i;
-
 export function familyOf(type: string): Family {
-  const name = type.trim();
-  if (TEXT.test(name)) return 'text';
-  return NUMBER.test(name) ? 'number' : TIME.test(name) ? 'time' : 'other';
+  return isOfFamily(type, 'text') ? 'text' : isNumberType(type) ? 'number' : isTimeType(type) ? 'time' : 'other';
 }
 
 export function longestText(type: string): number {
-  return Number(TEXT.exec(type.trim())?.groups?.length ?? Infinity);
+  return (isOfFamily(type, 'text') && parseType(type).size) || Infinity;
 }
 
 export function isJsonType(type: string): boolean {
-  return /^jsonb?$/i.test(type);
+  return isOfFamily(type, 'json');
 }
 
 export function isFloatType(type: string): boolean {
-  return /^(float|real|double)/i.test(type);
+  return isOfFamily(type, 'float');
 }
 
 /** A type for a column that two files type differently. Undefined if only text would do. */

@@ -1,4 +1,5 @@
-import type { Column, Dialect, RelationName } from '../../warehouse/index.js';
+import type { Column, RelationName } from '../../sql/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 import type { Parsed } from './parser.js';
 import {
   CONSTANT,

@@ -1,4 +1,4 @@
-import type { RelationName } from '../../warehouse/index.js';
+import type { RelationName } from '../../sql/index.js';
 import { type ExpressionNode, type QueryNode, sameName, Unanalysable } from './syntax.js';
 
 /** A select with every name resolved. Column lineage, slices and traces are all read from this. */

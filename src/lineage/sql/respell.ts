@@ -1,4 +1,4 @@
-import { withoutTexts } from '../../warehouse/index.js';
+import { withoutTexts } from '../../sql/index.js';
 
 const CALL = String.raw`\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)`;
 

@@ -1,4 +1,4 @@
-import type { RelationName } from '../../warehouse/index.js';
+import type { RelationName } from '../../sql/index.js';
 import type { Functions } from './functions.js';
 import {
   columnValue,

@@ -1,4 +1,4 @@
-import type { RelationName } from '../../warehouse/index.js';
+import type { RelationName } from '../../sql/index.js';
 import { type FunctionKind, type Functions, isChangingWord } from './functions.js';
 import type { Parsed } from './parser.js';
 import { bareName, type ExpressionNode, type FromNode, type QueryNode } from './syntax.js';

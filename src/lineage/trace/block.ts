@@ -1,6 +1,5 @@
+import { codeTokens, folded } from '../../sql/index.js';
 import type { Dialect } from '../../warehouse/index.js';
-import { withoutTexts } from '../../warehouse/index.js';
-import { folded } from '../../warehouse/relation.js';
 import { type Expression, namesOf, type Output, type Ref, type Select } from '../sql/relations.js';
 import { Unanalysable } from '../sql/syntax.js';
 import { type Outline, withoutAlias } from './outline.js';
@@ -101,11 +100,7 @@ export class Speller {
     private readonly text: string,
     readonly dialect: Dialect,
   ) {
-    this.#words = new Set(
-      withoutTexts(text, dialect)
-        .replace(/"[^"]*"/g, ' ')
-        .match(/[\w$\u0080-\uffff]+/g),
-    );
+    this.#words = new Set(codeTokens(text, dialect).flatMap(({ kind, text: word }) => (kind === 'word' ? word : [])));
   }
 
   alias(name: string): string {
@@ -114,7 +109,7 @@ export class Speller {
 
   /** Always in quotes: one that came through a `*` may be called like a keyword of the text. */
   column(name: string): string {
-    return this.dialect.identifier(this.#isBare(name) ? folded(name) : name);
+    return this.dialect.identifier(this.#isBare(name) ? folded(name, this.dialect) : name);
   }
 
   #isBare(name: string): boolean {

@@ -1,5 +1,5 @@
 import { columnHint, StarloomError } from '../../errors/index.js';
-import { withoutTexts } from '../../warehouse/index.js';
+import { withoutTexts } from '../../sql/index.js';
 import { bind } from '../sql/bind.js';
 import { parse } from '../sql/parser.js';
 import { orReason } from '../sql/syntax.js';

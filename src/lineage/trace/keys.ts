@@ -1,6 +1,9 @@
-import type { Cell, Column, Session } from '../../warehouse/index.js';
+import type { Session } from '../../session/index.js';
+import type { Column } from '../../sql/index.js';
+import { isOfFamily } from '../../sql/index.js';
+import type { Cell } from '../../warehouse/index.js';
 
-/** Tuples of values, in a temporary table. It is never empty. */
+/** Tuples of values, in a scratch table. It is never empty. */
 export interface Keys {
   readonly table: string;
   readonly columns: readonly KeyColumn[];
@@ -48,8 +51,7 @@ export class KeyStore {
     const cells = expressions.map((each, index) =>
       types[index] === described[index]?.type ? each : session.dialect.asText(each, described[index]?.type),
     );
-    const table = `starloom_trace_${this.#tables.length + 1}`;
-    await session.query(session.dialect.createTemporary(table, `select distinct ${list(cells)} from ${rows}`));
+    const table = await session.createScratch(`select distinct ${list(cells)} from ${rows}`);
     this.#tables.push(table);
 
     const { rows: first } = await session.query(`select * from ${table} limit ${FEW + 1}`);
@@ -109,12 +111,12 @@ export class KeyStore {
   }
 
   async drop(): Promise<void> {
-    for (const table of this.#tables.splice(0)) await this.session.query(`drop table ${table}`);
+    for (const table of this.#tables.splice(0)) await this.session.dropScratch(table);
   }
 
   async #nullsIn(table: string, names: readonly string[]): Promise<boolean[]> {
     // A server plans badly for a large table that it has not looked at.
-    await this.session.query(`analyze ${table}`);
+    await this.session.query(this.session.dialect.analyze(table));
     const { rows } = await this.session.query(
       `select ${names.map((name) => `count(*) - count(${name})`).join(', ')} from ${table}`,
     );
@@ -123,7 +125,7 @@ export class KeyStore {
 
   #literals(values: readonly Cell[], type: string): string[] | undefined {
     const isPlain = (value: Cell): boolean =>
-      value !== null && (/^date$/i.test(type) ? /^\d{4}-\d\d-\d\d$/ : /^\P{Cc}{0,200}$/u).test(String(value));
+      value !== null && (isOfFamily(type, 'date') ? /^\d{4}-\d\d-\d\d$/ : /^\P{Cc}{0,200}$/u).test(String(value));
     if (!HAS_EXACT_TEXT.test(type) || !values.every(isPlain)) return undefined;
     return values.map((value) => `cast(${this.session.dialect.literal(String(value))} as ${type})`);
   }

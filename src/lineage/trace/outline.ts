@@ -1,4 +1,4 @@
-import { codeStart, withoutTexts } from '../../warehouse/index.js';
+import { codeStart, codeTokens, keywordOf } from '../../sql/index.js';
 import { type QueryNode, Unanalysable } from '../sql/syntax.js';
 
 /**
@@ -25,7 +25,6 @@ interface Token {
   readonly inner?: Token[];
 }
 
-const WORD = /"(?:[^"]|"")*"|[\w$\u0080-\uffff]+|::|\S/g;
 const CLAUSES = new Set(['select', 'from', 'where', 'group', 'having', 'window', 'qualify']);
 const ENDS = new Set(['order', 'limit', 'offset', 'fetch', 'for', 'union', 'intersect', 'except']);
 
@@ -36,7 +35,7 @@ export class Outliner {
   constructor(private readonly text: string) {
     this.#bytes = Buffer.from(text);
     const open: Token[] = [];
-    for (const { 0: word, index: start } of withoutTexts(text).matchAll(WORD)) {
+    for (const { text: word, start } of wordsOf(text)) {
       const token = {
         word: word.toLowerCase(),
         start,
@@ -147,9 +146,12 @@ function isKeyword(tokens: readonly Token[], index: number): boolean {
 
 /** An item of a select list without the name that it is given. */
 export function withoutAlias(item: string): string {
-  const tokens = [...withoutTexts(item).matchAll(WORD)];
-  if (tokens[1]?.[0] === ':') return item.slice(tokens[1].index + 1);
+  const tokens = wordsOf(item);
+  if (tokens[1]?.text === ':') return item.slice(tokens[1].end);
   const [before, last] = [tokens.at(-2), tokens.at(-1)];
-  const isAs = (token: RegExpExecArray | undefined): boolean => token?.[0].toLowerCase() === 'as';
-  return `${item.slice(0, (isAs(before) && !isAs(last) ? before : last)?.index)}\n`;
+  return `${item.slice(0, (keywordOf(before) === 'as' && keywordOf(last) !== 'as' ? before : last)?.start)}\n`;
+}
+
+function wordsOf(text: string): ReturnType<typeof codeTokens> {
+  return codeTokens(text).filter(({ kind }) => kind !== 'string');
 }

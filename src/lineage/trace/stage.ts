@@ -1,5 +1,6 @@
 import { isEphemeral, type Rule, rowKeyOf } from '../../compile/index.js';
-import { type Column, type Dialect, findColumn, isNumberType } from '../../warehouse/index.js';
+import { type Column, findColumn, isNumberType, isOfFamily, isSinglePrecision } from '../../sql/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 import { type Analysis, outputFinder } from '../analyst.js';
 import { nameOf } from '../declared.js';
 import { sameName } from '../sql/syntax.js';
@@ -91,12 +92,12 @@ export class Stage {
     for (const index of this.#unadjusted()) {
       const { type } = this.columns[index] as Column;
       const steadiness = this.traits.steadiness(select.relation, this.outputs[index] ?? 0);
-      const isMeasured = isNumberType(type) && (steadiness === 'aggregated' || /float|real|double/i.test(type));
+      const isMeasured = isNumberType(type) && (steadiness === 'aggregated' || isOfFamily(type, 'float'));
       if (steadiness === 'unsteady' || !hasEquality(type) || (steadiness === 'aggregated' && !isMeasured)) continue;
       const [value, cell] = [castTo(this.quoted([index]).join(), type), `starloom_${index}`];
       cells.push(`${isMeasured ? `cast(${value} as ${float})` : value} as ${cell}`);
       // A sum of floats depends on the order in which they are met.
-      const slack = /^(?:float|real)$/i.test(type) ? '1e-4' : '1e-9';
+      const slack = isSinglePrecision(type) ? '1e-4' : '1e-9';
       if (isMeasured) differences.push(`abs(sum(side * ${cell})) > ${slack} * (1 + sum(abs(${cell})))`);
       else groups.push(cell);
     }

@@ -1,6 +1,7 @@
 import type { Manifest, PassOptions } from '../../compile/index.js';
 import { StarloomError } from '../../errors/index.js';
-import type { Column, Session } from '../../warehouse/index.js';
+import type { Session } from '../../session/index.js';
+import type { Column } from '../../sql/index.js';
 import { type DataNode, nameOf } from '../declared.js';
 import { chosenRows } from './chosen-rows.js';
 import { descend } from './from-parents.js';
@@ -33,7 +34,7 @@ export interface TraceRequest {
   visit(step: TraceStep): Promise<void>;
 }
 
-/** Writes temporary tables alone, outside any transaction. Gives the places where the trail ends too early. */
+/** Writes scratch tables alone, outside any transaction. Gives the places where the trail ends too early. */
 export async function traceRows(manifest: Manifest, session: Session, request: TraceRequest): Promise<Trail['ends']> {
   const { node: start, signal } = request;
   const trail = new Trail(manifest, session, request.pass, signal);

@@ -1,6 +1,7 @@
 import { isBuildNode, type Manifest, type PassOptions } from '../../compile/index.js';
 import { didYouMean, StarloomError } from '../../errors/index.js';
-import { type Session, WarehouseError } from '../../warehouse/index.js';
+import type { Session } from '../../session/index.js';
+import { WarehouseError } from '../../warehouse/index.js';
 import { Analyst, outputFinder } from '../analyst.js';
 import { type DataNode, declaredLinks, nameOf } from '../declared.js';
 import { KeyStore } from './keys.js';

@@ -1,5 +1,5 @@
 import type { Validity } from '../../compile/index.js';
-import { isZonedType } from '../../warehouse/index.js';
+import { isZonedType } from '../../sql/index.js';
 import { warn } from '../build.js';
 import { hasRow } from '../rows.js';
 import { isTrial } from '../trial.js';
@@ -46,7 +46,7 @@ function leaversAndReturners(stored: Stored, { from, until }: Validity, batch: s
   const loadTime =
     dataDate && !started.startsWith(dataDate) ? dataDateOf(build) : `timestamp '${started.slice(0, 19)}'`;
   const now = isZonedType(timeType)
-    ? `(cast(${loadTime} as timestamp) at time zone 'UTC')`
+    ? build.dialect.fromUtc(`cast(${loadTime} as timestamp)`)
     : `cast(${loadTime} as ${timeType})`;
   const at = `(select greatest(${now}, coalesce(max(${AT}), ${now})) from ${batch})`;
   const versions = `(select *, ${from} as starloom_from, ${until} as starloom_until from ${realRows(stored)} as stored)`;

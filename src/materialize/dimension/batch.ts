@@ -1,6 +1,6 @@
 import type { Dimension } from '../../compile/index.js';
 import { StarloomError } from '../../errors/index.js';
-import { enclosed, isTimeType, isZonedType, type MappedSql, sql } from '../../warehouse/index.js';
+import { enclosed, isOfFamily, isTimeType, isZonedType, type MappedSql, sql } from '../../sql/index.js';
 import type { Build } from '../build.js';
 import { columnsOf } from '../columns.js';
 import { convert } from '../retype.js';
@@ -27,12 +27,12 @@ export function withBatch<T>(
 ): Promise<T> {
   const { session, dialect } = build;
   const time = timeOf(build, dimension, layout);
-  return session.withTemporary(sql`select *, ${time} as ${AT} from ${enclosed(select)} as given`, async (rows) => {
+  return session.withScratch(sql`select *, ${time} as ${AT} from ${enclosed(select)} as given`, async (rows) => {
     await refuseNulls(build, dimension, layout, rows);
     const hasTimesOfDay = (): Promise<boolean> => hasRow(build, `${rows} where ${AT} <> cast(${AT} as date)`);
     const isText = layout.effectiveAt && dialect.isText(layout.effectiveAt.type);
     const countsDays = dimension.history?.isInclusive ?? false;
-    const mayBeDays = isText || (countsDays && !/^date$/i.test(layout.effectiveAt?.type ?? 'date'));
+    const mayBeDays = isText || (countsDays && !isOfFamily(layout.effectiveAt?.type ?? 'date', 'date'));
     const isFiner = mayBeDays && (await hasTimesOfDay());
     if (mayBeDays && !isFiner) await convert(build, rows, AT, dialect.typeName({ kind: 'date' }));
     return withoutRepeats(build, dimension, layout, rows, (distinct) => {
@@ -43,7 +43,7 @@ export function withBatch<T>(
           select *, row_number() over (partition by ${layout.members()}, cast(${AT} as date) order by ${AT} desc) as starloom_nth
           from ${distinct}
         ) as numbered where starloom_nth = 1`;
-      return session.withTemporary(lastOfDay, use);
+      return session.withScratch(lastOfDay, use);
     });
   });
 }
@@ -89,7 +89,7 @@ async function withoutRepeats<T>(
   const moment = `${layout.members()}, ${AT}`;
   if (!(await hasRow(build, `${rows} group by ${moment} having count(*) > 1`))) return use(rows);
   const select = distinctRows(build.dialect, await columnsOf(build, rows), rows);
-  return build.session.withTemporary(select, async (distinct) => {
+  return build.session.withScratch(select, async (distinct) => {
     const { member, effectiveAt } = layout;
     const rivals = `
       select * from (select *, count(*) over (partition by ${moment}) as starloom_rivals from ${distinct}) as counted

@@ -1,4 +1,4 @@
-import type { Column } from '../../warehouse/index.js';
+import type { Column } from '../../sql/index.js';
 import { AUDIT_COLUMNS, hasAuditColumns, stampsOf } from '../audit-columns.js';
 import type { Stored } from './stored.js';
 
@@ -15,9 +15,10 @@ export async function updateRows(
   const match = key.map((column) => `${own(column)} = ${fresh(column)}`).join(' and ');
   const assignments = columns.map((column) => `${layout.cell()(column)} = ${fresh(column)}`);
   if (hasAuditColumns(build.node)) assignments.push((await stampsOf(build)).ofChange);
-  const { rowsAffected = 0 } = await build.session.query(`
-    update ${table} set ${assignments.join(', ')} from ${rows} as starloom_fresh
-    where ${match} and ${layout.differ(columns, own, fresh)}`);
+  const on = `${match} and ${layout.differ(columns, own, fresh)}`;
+  const { rowsAffected = 0 } = await build.session.query(
+    build.dialect.updateMatching({ table, source: `${rows} as starloom_fresh`, on }, assignments.join(', ')),
+  );
   return rowsAffected;
 }
 

@@ -1,5 +1,5 @@
 import type { Dimension } from '../../compile/index.js';
-import { isZonedType } from '../../warehouse/index.js';
+import { isZonedType } from '../../sql/index.js';
 import { AUDIT_COLUMNS, hasAuditColumns } from '../audit-columns.js';
 import type { Build, Written } from '../build.js';
 import { Keys } from '../keys.js';

@@ -1,6 +1,6 @@
 import type { Dimension } from '../../compile/index.js';
 import { StarloomError } from '../../errors/index.js';
-import { type Column, findColumn, isNumberType } from '../../warehouse/index.js';
+import { type Column, findColumn, isNumberType } from '../../sql/index.js';
 import type { Build } from '../build.js';
 import { declaredColumn } from '../star/checks.js';
 

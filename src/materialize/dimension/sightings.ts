@@ -1,12 +1,12 @@
 import type { Validity } from '../../compile/index.js';
-import { type Column, findColumn } from '../../warehouse/index.js';
+import { type Column, findColumn } from '../../sql/index.js';
 import { AT } from './batch.js';
 import { realRows, recall, remember, type Stored } from './stored.js';
 
 // A sighting says that a member had certain values at each loaded time from `AT` to `starloom_last`, or that it is
 // gone from `AT` on. The versions are a function of the sightings, whatever the order in which those were loaded.
 
-/** The temporary tables of one load. */
+/** The scratch tables of one load. */
 export interface Load extends Stored {
   /** Its rows, with `starloom_is_gone`. */
   readonly batch: string;

@@ -1,6 +1,6 @@
 import { type Dimension, knownMembers } from '../../compile/index.js';
+import type { Column, RelationName, Sql } from '../../sql/index.js';
 import { ownSchemaOf, ownTableOf } from '../../state/index.js';
-import type { Column, RelationName, Sql } from '../../warehouse/index.js';
 import type { Build } from '../build.js';
 import { columnsOf } from '../columns.js';
 import type { SurrogateKeys } from '../star/surrogate-keys.js';

@@ -1,5 +1,5 @@
 import { type Dimension, flagLiteral, type HistoryColumns, unknownKey, validityOf } from '../../compile/index.js';
-import { type Column, findColumn, isZonedType, sql } from '../../warehouse/index.js';
+import { type Column, findColumn, isOfFamily, isZonedType, sql } from '../../sql/index.js';
 import { AUDIT_COLUMNS, addAuditColumns, auditColumns, hasAuditColumns } from '../audit-columns.js';
 import type { Build } from '../build.js';
 import { columnsOf, storedColumns } from '../columns.js';
@@ -35,7 +35,7 @@ export function validTo(
   history: HistoryColumns,
   until: string,
 ): string {
-  const end = history.isInclusive ? `cast(${until} as date) - 1` : until;
+  const end = history.isInclusive ? build.dialect.addDays(`cast(${until} as date)`, -1) : until;
   const open = history.openEnd === undefined ? 'null' : build.dialect.literal(history.openEnd);
   return `coalesce(cast(${end} as ${timeType}), cast(${open} as ${timeType}))`;
 }
@@ -110,7 +110,7 @@ async function settleTime(base: Base, before: readonly Column[], batch: string, 
     throw node.config.error('effective_at', message, "say which zone is meant in the select, with: at time zone 'UTC'");
   }
   const timestamp = dialect.typeName({ kind: 'timestamp' });
-  const rank = (type: string): number => (/^date$/i.test(type) ? 0 : type === timestamp ? 2 : 1);
+  const rank = (type: string): number => (isOfFamily(type, 'date') ? 0 : type === timestamp ? 2 : 1);
   if (rank(storedTime) >= rank(batchTime)) {
     await convert(build, batch, AT, storedTime);
     return storedTime;
@@ -127,7 +127,7 @@ async function settleTime(base: Base, before: readonly Column[], batch: string, 
 async function startHistory(stored: Stored, history: HistoryColumns): Promise<void> {
   const { build, table, keys, timeType } = stored;
   const { session, dialect, node } = build;
-  await session.prepareToAlter(node.relation, true);
+  await session.publisher.prepareToAlter(node.relation, true);
   for (const column of historyColumns(build, history, timeType)) await session.query(dialect.addColumn(table, column));
   const seen = await recall(stored, 'seen');
   const [from, to, flag] = historyNames(history).map((name) => dialect.identifier(name));
@@ -135,9 +135,13 @@ async function startHistory(stored: Stored, history: HistoryColumns): Promise<vo
     update ${table} set ${from} = ${dataDateOf(build)}, ${to} = ${validTo(stored, history, 'null')},
       ${flag} = ${flagLiteral(dialect, history, true)}`);
   if (!seen) return;
-  await session.query(`
-    update ${table} set ${from} = starloom_seen.last_seen from ${seen.table} as starloom_seen
-    where starloom_seen.version_key = ${dialect.asText(`${table}.${keys.quoted}`)}`);
+  const on = `starloom_seen.version_key = ${dialect.asText(`${table}.${keys.quoted}`)}`;
+  await session.query(
+    dialect.updateMatching(
+      { table, source: `${seen.table} as starloom_seen`, on },
+      `${from} = starloom_seen.last_seen`,
+    ),
+  );
 }
 
 /** Rewrites `valid_to` after a change of `inclusive` or `open_end`. */

@@ -22,17 +22,14 @@ export function withTimeline<T>(
       over (partition by ${layout.members()} order by ${AT} rows unbounded preceding) as starloom_from
     from (${rows}) as marked`;
   if (!layout.tolerances.size) {
-    return session.withTemporary(
-      dated(`select *, starloom_is_break as starloom_starts from (${marked}) as marked`),
-      use,
-    );
+    return session.withScratch(dated(`select *, starloom_is_break as starloom_starts from (${marked}) as marked`), use);
   }
-  return session.withTemporary(marked, (rows) =>
-    session.withTemporary(stepsOf(load, rows), (steps) => {
+  return session.withScratch(marked, (rows) =>
+    session.withScratch(stepsOf(load, rows), (steps) => {
       const starts = `
         select sighting.*, starloom_is_break or drift.${AT} is not null as starloom_starts from ${rows} as sighting
         left join (select * from starloom_walk where starloom_moved) as drift on ${layout.sameMember('drift', 'sighting')} and drift.${AT} = sighting.${AT}`;
-      return session.withTemporary(`${walk(load, steps)} ${dated(starts)}`, use);
+      return session.withScratch(`${walk(load, steps)} ${dated(starts)}`, use);
     }),
   );
 }

@@ -23,7 +23,7 @@ export async function overwriteMembers(stored: Stored, batch: string): Promise<n
     ${seen ? `left join ${seen.table} as seen on seen.version_key = ${dialect.asText(`stored.${keys.quoted}`)}` : ''}
     where starloom_nth = 1${seen ? ` and coalesce(seen.last_seen <= given.${AT}, true)` : ''}`;
 
-  return session.withTemporary(newest, async (rows) => {
+  return session.withScratch(newest, async (rows) => {
     const attributes = layout.given.filter((column) => !layout.member.includes(column));
     const count =
       (await updateRows(stored, `(select * from ${rows} where starloom_changed)`, attributes, [keys.column])) +

@@ -18,22 +18,20 @@ export async function recordVersions(stored: Stored, history: HistoryColumns, gi
   const { session, dialect } = build;
   const validity = validityOf(dialect, history);
   const { isWhole, events } = await absenceIn(stored, validity, given);
-  return session.withTemporaries(async (temporary) => {
+  return session.withScratchTables(async (scratch) => {
     const rows = `select ${dialect.columnList(layout.given)}, ${AT}, false as starloom_is_gone from ${given}`;
-    const batch = events ? await temporary(`${rows} union all ${events}`) : `(${rows})`;
+    const batch = events ? await scratch(`${rows} union all ${events}`) : `(${rows})`;
     const earliest = `select ${dialect.asText(`min(${AT})`)} from ${batch} as given`;
     const [[first = null] = []] = (await session.query(earliest)).rows;
     if (first === null) return 0;
     const load: Load = { ...stored, batch, isWhole, since: `cast(${dialect.literal(String(first))} as ${timeType})` };
 
-    const versions = await temporary(openToChange(load, validity));
-    const spans = await temporary(await storedSpans(load, versions));
-    const calendar = await temporary(await calendarOf(load, spans));
-    const sightings = await temporary(sightingsOf(load, versions, spans, calendar));
+    const versions = await scratch(openToChange(load, validity));
+    const spans = await scratch(await storedSpans(load, versions));
+    const calendar = await scratch(await calendarOf(load, spans));
+    const sightings = await scratch(sightingsOf(load, versions, spans, calendar));
     return withTimeline(load, sightings, calendar, async (timeline) => {
-      const fresh = await temporary(
-        keyedVersions(load, history, versions, await temporary(versionsIn(load, timeline))),
-      );
+      const fresh = await scratch(keyedVersions(load, history, versions, await scratch(versionsIn(load, timeline))));
       const count = await writeVersions(load, history, versions, fresh);
       await overwriteUntracked(load, timeline);
       await rememberSightings(load, versions, timeline, fresh, calendar);

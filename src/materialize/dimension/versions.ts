@@ -1,5 +1,5 @@
 import { flagLiteral, type HistoryColumns } from '../../compile/index.js';
-import { findColumn } from '../../warehouse/index.js';
+import { findColumn } from '../../sql/index.js';
 import { rowHash } from '../rows.js';
 import { AT } from './batch.js';
 import type { Load } from './sightings.js';
@@ -55,7 +55,8 @@ export function keyedVersions(load: Load, history: HistoryColumns, stored: strin
   const plain = rowHash(dialect, [...layout.member, start], [...values, start]);
   // A version whose start has moved still has the hash of its first start.
   const taken = `left join (select distinct ${keys.quoted} as starloom_taken from ${table}) as taken on starloom_taken = starloom_hash`;
-  const hash = `case when starloom_taken is not null then md5(starloom_hash || ${dialect.literal(build.scope.basis.invocation.id)}) else starloom_hash end`;
+  const salted = dialect.hash(`starloom_hash || ${dialect.literal(build.scope.basis.invocation.id)}`);
+  const hash = `case when starloom_taken is not null then ${salted} else starloom_hash end`;
   const [from, to, flag] = historyNames(history).map((name) => dialect.identifier(name));
   return `
     select ${dialect.columnList(values)}, starloom_from, starloom_key is null as starloom_is_new,

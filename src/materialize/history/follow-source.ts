@@ -1,5 +1,5 @@
 import { StarloomError } from '../../errors/index.js';
-import { type Column, findColumn } from '../../warehouse/index.js';
+import { type Column, findColumn } from '../../sql/index.js';
 import type { Build } from '../build.js';
 import { followCase } from '../column-case.js';
 import { columnsOf, compareColumns, type TypeChange, valuesHarmedBy } from '../columns.js';
@@ -19,7 +19,7 @@ export async function followSource(
   const columns = await followCase(build, policy, { table, batch }, { stored, incoming });
   const { added, retyped } = compareColumns(columns.stored, columns.incoming);
   for (const change of retyped) await settleType(build, table, batch, change);
-  if (added.length) await build.session.prepareToAlter(build.node.relation, true);
+  if (added.length) await build.session.publisher.prepareToAlter(build.node.relation, true);
   for (const column of added) await build.session.query(build.dialect.addColumn(table, column));
   return added;
 }

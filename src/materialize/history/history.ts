@@ -1,4 +1,4 @@
-import { type Column, enclosed, type MappedSql, type Sql, sql } from '../../warehouse/index.js';
+import { type Column, enclosed, type MappedSql, type Sql, sql } from '../../sql/index.js';
 import { type Build, warn } from '../build.js';
 import type { Keys } from '../keys.js';
 import { hasRow } from '../rows.js';
@@ -77,10 +77,11 @@ export function firstVersions(history: History, batch: string, columns: readonly
 async function close(history: History, changes: string): Promise<number> {
   const { build, table, meta, keys } = history;
   const join = await keys.joinWith(changes);
-  const { rowsAffected = 0 } = await build.session.query(sql`
-    update ${table} set ${meta.validTo} = closing.${STARTS_AT}
-    from (select ${keys.aliases()}, ${STARTS_AT} from ${changes}) as closing
-    where ${isOpen(history)} and ${join.matchRow('closing')}`);
+  const source = sql`(select ${keys.aliases()}, ${STARTS_AT} from ${changes}) as closing`;
+  const on = sql`${isOpen(history)} and ${join.matchRow('closing')}`;
+  const { rowsAffected = 0 } = await build.session.query(
+    build.dialect.updateMatching({ table, source, on }, `${meta.validTo} = closing.${STARTS_AT}`),
+  );
   return rowsAffected;
 }
 
@@ -111,7 +112,7 @@ function latestPerKey({ keys }: History, changes: Sql): MappedSql {
 }
 
 function derivedId({ dialect }: Build, from: string, time: string): string {
-  return `md5(${from} || '|' || ${dialect.asText(time)})`;
+  return dialect.hash(`${from} || '|' || ${dialect.asText(time)}`);
 }
 
 /** Opens a version for each key that is new, back, or changed by `hasChanged`. Gives the count of versions. */
@@ -144,7 +145,7 @@ export async function recordChanges(
       group by ${keys.aliases()}
     ) as known on ${join.match(INCOMING, 'known')}
     where ${OPEN}.starloom_found is null or starloom_open > 1 or (${hasChanged})${wasDeleted}`;
-  return build.session.withTemporary(latestPerKey(history, changes), async (changed) => {
+  return build.session.withScratch(latestPerKey(history, changes), async (changed) => {
     if (await hasRow(build, `${changed} where starloom_open > 1`)) {
       const message = `'${build.node.name}' had keys with several open versions: those are closed, and one is opened from the source`;
       warn(build, 'SeveralOpenVersions', { message });
@@ -172,7 +173,7 @@ export async function recordDeletions(
     from ${openVersions(history)} as ${OPEN}
     left join (select ${keys.selected}, true as starloom_given from ${batch}) as ${INCOMING} on ${join.match(INCOMING, OPEN)}
     where starloom_given is null${meta.isDeleted ? ` and coalesce(${meta.isDeleted} <> 'True', true)` : ''}`;
-  return build.session.withTemporary(latestPerKey(history, deletions), async (deleted) => {
+  return build.session.withScratch(latestPerKey(history, deletions), async (deleted) => {
     const closed = await close(history, deleted);
     return marks ? open(history, deleted, columns, true) : closed;
   });
@@ -184,14 +185,13 @@ export async function recordDeletions(
  */
 export async function followOpenEnd(history: History): Promise<void> {
   const { build, table, keys, meta, now, openEnd } = history;
-  const endsAhead = sql`${meta.validTo} > ${now} + interval '2 days' and coalesce(${meta.validTo} <> ${meta.validFrom}, true) and ${isOpen(history)} is not true`;
+  const endsAhead = sql`${meta.validTo} > ${build.dialect.addTime(now, 2, 'day')} and coalesce(${meta.validTo} <> ${meta.validFrom}, true) and ${isOpen(history)} is not true`;
   if (!(await hasRow(build, sql`${table} where ${endsAhead}`))) return;
   const join = await keys.joinWith(table);
-  await build.session.query(sql`
-    update ${table} set ${meta.validTo} = ${openEnd}
-    from (
-      select ${keys.aliases()}, max(starloom_from) as starloom_from
-      from (select ${keys.selected}, ${meta.validFrom} as starloom_from from ${table}) as versions group by ${keys.aliases()}
-    ) as latest
-    where ${endsAhead} and ${build.dialect.same(meta.validFrom, 'latest.starloom_from')} and ${join.matchRow('latest')}`);
+  const source = sql`(
+    select ${keys.aliases()}, max(starloom_from) as starloom_from
+    from (select ${keys.selected}, ${meta.validFrom} as starloom_from from ${table}) as versions group by ${keys.aliases()}
+  ) as latest`;
+  const on = sql`${endsAhead} and ${build.dialect.same(meta.validFrom, 'latest.starloom_from')} and ${join.matchRow('latest')}`;
+  await build.session.query(build.dialect.updateMatching({ table, source, on }, sql`${meta.validTo} = ${openEnd}`));
 }

@@ -1,10 +1,9 @@
 import { modelValue } from '../../compile/index.js';
 import { didYouMean } from '../../errors/index.js';
+import { type Column, findColumn, type Sql, writtenAt } from '../../sql/index.js';
 import { callValue, Dict, getItem, toStr, type Value } from '../../template/index.js';
-import { type Column, findColumn, type Sql, writtenAt } from '../../warehouse/index.js';
 import type { Build } from '../build.js';
 import { Keys } from '../keys.js';
-import { withEquality } from '../rows.js';
 import { CHANGED_AT, INCOMING, type MetaColumns, OPEN } from './history.js';
 
 /** How a snapshot tells its rows apart, and knows that one has changed. */
@@ -56,7 +55,7 @@ export async function snapshotStrategy(build: Build, now: string, exists: boolea
       // As in dbt: what a new column held before is not known, so every key gets a version that has it.
       if (checked(columns).some((column) => added.includes(column))) return 'true';
       const side = (column: Column, owner: string): string =>
-        withEquality(dialect, column, dialect.columnList([column], owner));
+        dialect.comparable(dialect.columnList([column], owner), column.type);
       const same = (column: Column): string => dialect.same(side(column, OPEN), side(column, INCOMING));
       return `not (${checked(columns).map(same).join(' and ')})`;
     },

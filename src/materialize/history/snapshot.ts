@@ -1,6 +1,6 @@
 import { StarloomError } from '../../errors/index.js';
+import { type Column, enclosed, findColumn, isTimeType, isZonedType, sql, writtenAt } from '../../sql/index.js';
 import { toStr } from '../../template/index.js';
-import { type Column, enclosed, findColumn, isTimeType, isZonedType, sql, writtenAt } from '../../warehouse/index.js';
 import type { Build, Materialization, Written } from '../build.js';
 import { columnsOf } from '../columns.js';
 import { replaceTable } from '../replace.js';
@@ -51,7 +51,7 @@ async function takeSnapshot(build: Build): Promise<Written> {
   };
   const source = sql`select *, ${strategy.changedAt} as ${CHANGED_AT}, ${strategy.versionId} as ${VERSION_ID}
     from ${enclosed(select)} as snapshot_source`;
-  return session.withTemporary(source, (rows) =>
+  return session.withScratch(source, (rows) =>
     withOneRowPerKey(history, rows, (batch) =>
       existing
         ? extend(history, strategy, stored, batch, columns)
@@ -116,7 +116,7 @@ async function withOneRowPerKey<T>(
   const cause = `the source of '${build.node.name}' has different rows with the same unique_key`;
   const hint = 'keep one row per key in the select, or add columns to the unique_key';
   if (!(await keys.findRepeated(rows, cause, hint))) return use(rows);
-  return build.session.withTemporary(
+  return build.session.withScratch(
     distinctRows(build.dialect, await columnsOf(build, rows), rows),
     async (distinct) => {
       const repeated = await keys.findRepeated(distinct, cause, hint);
@@ -140,7 +140,7 @@ async function extend(
   // As it would be stored, or an open version could pass for closed.
   const history = { ...given, openEnd: sql`cast(${given.openEnd} as ${types.end})` };
   if (meta.isDeleted && !findColumn(stored, meta.isDeleted)) {
-    await session.prepareToAlter(build.node.relation, true);
+    await session.publisher.prepareToAlter(build.node.relation, true);
     await session.query(dialect.addColumn(table, { name: meta.isDeleted, type: dialect.typeName({ kind: 'text' }) }));
     await session.query(`update ${table} set ${meta.isDeleted} = 'False'`);
   }

@@ -1,7 +1,7 @@
 import type { BuildNode, EventSpan } from '../../compile/index.js';
 import { parseMoment } from '../../project/index.js';
+import { findColumn, sql, writtenAt } from '../../sql/index.js';
 import { toRepr } from '../../template/index.js';
-import { findColumn, sql, writtenAt } from '../../warehouse/index.js';
 import type { Build } from '../build.js';
 import { inUtc } from '../star/times.js';
 import type { Load } from './load.js';
@@ -56,7 +56,7 @@ function shifted(moment: Date, size: Size, steps: number): Date {
 /** SQL for the start of the batch that a row belongs to. */
 export function batchOfRow({ build, columns }: Load): string {
   const { eventTime, size } = microbatchSettings(build.node);
-  return `date_trunc('${size}', ${inUtc(build.dialect, eventTime, findColumn(columns, eventTime)?.type ?? '')})`;
+  return build.dialect.truncateTime(inUtc(build.dialect, eventTime, findColumn(columns, eventTime)?.type ?? ''), size);
 }
 
 /** The batches of this run, in order. */

@@ -1,5 +1,5 @@
+import { enclosed, type Sql, sql } from '../../sql/index.js';
 import { isTruthy } from '../../template/index.js';
-import { enclosed, type Sql, sql } from '../../warehouse/index.js';
 import { AUDIT_COLUMNS, addAuditColumns, hasAuditColumns, stamped } from '../audit-columns.js';
 import { type Build, type Materialization, type Written, warn } from '../build.js';
 import { columnsOf } from '../columns.js';
@@ -97,7 +97,7 @@ function ownColumns({ node }: Build): readonly string[] {
 function withBatch<T>(build: Build, table: string, use: (load: Load) => Promise<T>): Promise<T> {
   const { session, select } = build;
   const lend = (rows: Sql): Promise<T> =>
-    session.withTemporary(rows, async (batch) => {
+    session.withScratch(rows, async (batch) => {
       const columns = await followSchema(build, table, batch, ownColumns(build));
       return use({ build, table, batch, columns, keys: keysOf(build) });
     });
@@ -113,7 +113,7 @@ async function withWholeGroups<T>(load: Load, strategy: Strategy, use: (load: Lo
   return withBatch(wider, load.table, async (all) => {
     // The wider window cuts through other groups, which have no new rows.
     const touched = sql`select * from ${all.batch} where ${await groups.keys.within(load.batch)}`;
-    return wider.session.withTemporary(touched, (batch) => use({ ...all, batch }));
+    return wider.session.withScratch(touched, (batch) => use({ ...all, batch }));
   });
 }
 
@@ -127,7 +127,7 @@ async function withStamps<T>(
   if (!hasAuditColumns(build.node)) return use(load);
   const earlier = { table, condition: replaced ?? 'false', compared: strategy.updates?.(load) ?? columns };
   const stamps = AUDIT_COLUMNS.map((name) => ({ name, type: '' }));
-  return build.session.withTemporary(await stamped(build, batch, earlier), (ready) =>
+  return build.session.withScratch(await stamped(build, batch, earlier), (ready) =>
     use({ ...load, batch: ready, columns: [...columns, ...stamps] }),
   );
 }

@@ -7,7 +7,7 @@ import {
   textOf,
   withoutTexts,
   writtenAt,
-} from '../../warehouse/index.js';
+} from '../../sql/index.js';
 import type { Build } from '../build.js';
 import type { Keys } from '../keys.js';
 

@@ -1,4 +1,4 @@
-import { joinSql, type MappedSql, type Sql, sql, writtenAt } from '../../warehouse/index.js';
+import { joinSql, type MappedSql, type Sql, sql, writtenAt } from '../../sql/index.js';
 import { type Load, send, unaliased } from './load.js';
 
 // Users' predicates and expressions refer to the two sides by dbt's names.
@@ -55,13 +55,13 @@ function mergeInSteps(load: Load, on: Sql, clauses: readonly Clause[]): Promise<
     select ${INCOMING}.* from ${batch} as ${INCOMING}
     left join (select *, true as starloom_found from ${table}) as ${STORED} on ${on}
     where ${STORED}.starloom_found is null`;
-  return build.session.withTemporary(unmatched, async (fresh) => {
+  return build.session.withScratch(unmatched, async (fresh) => {
     const statements: Sql[] = [];
-    const matches = sql`${batch} as ${INCOMING} where ${on}${matched?.conditions ?? ''}`;
+    const matches = { table, source: `${batch} as ${INCOMING}`, on: sql`${on}${matched?.conditions ?? ''}` };
     // Without a key no row matches, and the warehouse would refuse a statement that joins by nothing.
     const onMatch = load.keys.isEmpty ? undefined : matched?.action;
-    if (onMatch?.verb === 'delete') statements.push(sql`delete from ${table} using ${matches}`);
-    if (onMatch?.verb === 'update') statements.push(sql`update ${table} set ${onMatch.changes} from ${matches}`);
+    if (onMatch?.verb === 'delete') statements.push(build.dialect.deleteMatching(matches));
+    if (onMatch?.verb === 'update') statements.push(build.dialect.updateMatching(matches, onMatch.changes));
     // A row goes by the first clause whose conditions it meets.
     let isLeft: Sql = 'true';
     for (const { action, conditions } of clauses.filter(({ isMatched }) => !isMatched)) {

@@ -1,6 +1,6 @@
 import { didYouMean } from '../../errors/index.js';
+import { type Column, findColumn, joinSql, sql, writtenAt } from '../../sql/index.js';
 import { Dict, iterate, toRepr, toStr, type Value } from '../../template/index.js';
-import { type Column, findColumn, joinSql, sql, writtenAt } from '../../warehouse/index.js';
 import { AUDIT_COLUMNS, hasAuditColumns } from '../audit-columns.js';
 import { isTrial } from '../trial.js';
 import { insertAll, type Load, predicatesOf, type Strategy } from './load.js';

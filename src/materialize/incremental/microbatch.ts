@@ -1,6 +1,6 @@
 import { type EventSpan, spanCondition } from '../../compile/index.js';
+import { enclosed, joinSql, type MappedSql, type Sql, sql, writtenAt } from '../../sql/index.js';
 import { defineFunction } from '../../template/index.js';
-import { enclosed, joinSql, type MappedSql, type Sql, sql, writtenAt } from '../../warehouse/index.js';
 import { scopeForPart } from '../audit-columns.js';
 import { type Build, warn } from '../build.js';
 import { columnsOf } from '../columns.js';
@@ -82,7 +82,7 @@ async function loadGroup(
   }
   scope.batch = scope.batch && { ...scope.batch, start: spans[0]?.start ?? scope.batch.start };
 
-  return session.withTemporary(joinSql(selects, '\nunion all '), async (rows) => {
+  return session.withScratch(joinSql(selects, '\nunion all '), async (rows) => {
     const columns = (await columnsOf(build, rows)).slice(0, -1);
     keys.check(columns);
     // Of the batches that have one key, the latest counts.

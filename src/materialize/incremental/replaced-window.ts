@@ -1,5 +1,5 @@
 import { StarloomError } from '../../errors/index.js';
-import { enclosed, type Sql, sql } from '../../warehouse/index.js';
+import { enclosed, type Sql, sql } from '../../sql/index.js';
 import { warn } from '../build.js';
 import { hasRow, rowHash, withNestable } from '../rows.js';
 import type { Load } from './load.js';
@@ -38,7 +38,7 @@ function lacksNewestRows(
     select ${column}, ${hash} as starloom_hash from (
       select *, max(${column}) over () as starloom_newest from ${table} where ${window.condition} and ${replaced}
     ) as replaced where ${column} = starloom_newest or starloom_newest is null`;
-  return session.withTemporary(newest, async (stored) => {
+  return session.withScratch(newest, async (stored) => {
     const alike = `${batch} where ${column} = (select max(${column}) from ${stored}) or ${column} is null`;
     const isGiven = `${stored} where starloom_hash in (select ${hash} from ${alike})`;
     return (await hasRow(build, stored)) && !(await hasRow(build, isGiven));

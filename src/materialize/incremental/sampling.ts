@@ -1,4 +1,4 @@
-import { sql } from '../../warehouse/index.js';
+import { sql } from '../../sql/index.js';
 import { warn } from '../build.js';
 import { Keys } from '../keys.js';
 import { hasRow, rowHash } from '../rows.js';
@@ -37,7 +37,7 @@ async function dropPartialGroups(load: Load, keys: Keys, isPartition: boolean): 
       ) as sides group by ${keys.aliases()}, starloom_hash
     ) as counted group by ${keys.aliases()}
     having max(stored - given) > 0${isPartition ? '' : ' and sum(stored) > 1'}`;
-  await build.session.withTemporary(partial, async (groups) => {
+  await build.session.withScratch(partial, async (groups) => {
     if (!(await hasRow(build, groups))) return;
     const join = await keys.joinWith(batch);
     await build.session.query(

@@ -1,5 +1,5 @@
 import { StarloomError } from '../../errors/index.js';
-import { type Column, decimalSize, findColumn, isNumberType, isTimeType } from '../../warehouse/index.js';
+import { type Column, decimalSize, findColumn, isNumberType, isTimeType } from '../../sql/index.js';
 import { ADJUSTMENT_COLUMNS, type Build, isNative, warn } from '../build.js';
 import { followCase } from '../column-case.js';
 import {
@@ -45,7 +45,7 @@ export async function followSchema(
   if (policy === 'ignore') reportIgnored(build, changes);
 
   const alter = async (statement: string, onlyAdds = false): Promise<void> => {
-    await session.prepareToAlter(node.relation, onlyAdds);
+    await session.publisher.prepareToAlter(node.relation, onlyAdds);
     await session.query(statement);
   };
   for (const change of changes.retyped) {

@@ -1,7 +1,7 @@
 import { type BuildNode, ColumnValue, isIncremental, type Manifest, Relation } from '../../compile/index.js';
 import { didYouMean } from '../../errors/index.js';
+import { findColumn, isTimeType, type Sql, sql } from '../../sql/index.js';
 import { Dict, toStr } from '../../template/index.js';
-import { findColumn, isTimeType, type Sql, sql } from '../../warehouse/index.js';
 import type { Build } from '../build.js';
 import { Keys } from '../keys.js';
 import { refuseRows } from '../star/checks.js';
@@ -30,7 +30,7 @@ function partitionsOf({ build, columns }: Load): Keys {
   if (isTime && !TRUNCATED_TO.includes(unit)) {
     throw config.error('partition_by', `'granularity' must be one of ${TRUNCATED_TO.join(', ')}`);
   }
-  return new Keys(build, isTime ? [`date_trunc('${unit}', ${field})`] : config.partitions(), 'partition_by');
+  return new Keys(build, isTime ? [build.dialect.truncateTime(field, unit)] : config.partitions(), 'partition_by');
 }
 
 const insertOverwrite: Strategy = {
@@ -128,7 +128,7 @@ function ownStrategy(macro: string): Strategy {
       const { node, dialect, scope } = build;
       const parts = Dict.of({
         target_relation: new Relation(dialect, { ...node.relation, type: 'table' }),
-        temp_relation: new Relation(dialect, { database: null, schema: null, identifier: batch, type: 'table' }),
+        temp_relation: new Relation(dialect, { ...build.session.scratchName(batch), type: 'table' }),
         unique_key: node.config.get('unique_key') ?? null,
         dest_columns: columns.map((column) => ColumnValue.of(dialect, column)),
         incremental_predicates: node.config.get(predicateKey(build)) ?? null,

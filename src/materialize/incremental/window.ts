@@ -1,4 +1,4 @@
-import { type MappedSql, type Sql, sql } from '../../warehouse/index.js';
+import { type MappedSql, type Sql, sql } from '../../sql/index.js';
 import { scopeForPart } from '../audit-columns.js';
 import { type Build, warn } from '../build.js';
 import { hasRow, rowHash } from '../rows.js';
@@ -88,7 +88,7 @@ export async function withoutStoredRows<T>(load: Load, use: (load: Load) => Prom
     sql`${rows} left join (select *, true as starloom_found from (${gone}) as gone) as missing on ${join.matchRow('missing')}`;
   const unseen = difference(batch, stored);
   const unchanged = sql`select ${list} from ${paired(`(${unseen}) as unseen`)} where starloom_found is null`;
-  return session.withTemporary(keys.isEmpty ? unseen : unchanged, async (rest) => {
+  return session.withScratch(keys.isEmpty ? unseen : unchanged, async (rest) => {
     if (keys.isEmpty && (await hasRow(build, sql`${paired(rest)} where starloom_found`))) {
       warn(build, 'RowMayBeDoubled', {
         message: `'${node.name}' may now hold a row twice: its select no longer gives a stored row as it was, and gives another with the same '${window.column.name}'`,

@@ -1,5 +1,5 @@
 import type { Bridge } from '../../compile/index.js';
-import { enclosed, sql } from '../../warehouse/index.js';
+import { enclosed, sql } from '../../sql/index.js';
 import type { Build, Written } from '../build.js';
 import { table } from '../replace.js';
 import { distinctRows } from '../rows.js';

@@ -1,6 +1,6 @@
 import type { Named } from '../../compile/index.js';
 import { columnHint, type Diagnostic, StarloomError } from '../../errors/index.js';
-import { type Column, enclosed, findColumn, type Sql, sql } from '../../warehouse/index.js';
+import { type Column, enclosed, findColumn, type Sql, sql } from '../../sql/index.js';
 import type { Build } from '../build.js';
 import { showCell } from '../keys.js';
 

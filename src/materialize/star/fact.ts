@@ -1,16 +1,17 @@
 import type { Fact } from '../../compile/index.js';
 import { StarloomError } from '../../errors/index.js';
-import { isTruthy } from '../../template/index.js';
 import {
   type Column,
-  type Dialect,
   enclosed,
   findColumn,
   isNumberType,
+  isOfFamily,
   isZonedType,
   type MappedSql,
   sql,
-} from '../../warehouse/index.js';
+} from '../../sql/index.js';
+import { isTruthy } from '../../template/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 import type { Build, Written } from '../build.js';
 import { storedColumns, type TypeChange } from '../columns.js';
 import { incremental } from '../incremental/incremental.js';
@@ -118,7 +119,13 @@ async function checkAggregates(build: Build, { measures, aggregates, key }: Fact
   const own = [...lookups.columns, ...(key ? [{ name: key.name, type: '' }] : [])];
   for (const measure of measures) {
     const { name, type } = declaredColumn(own, measure, node.name);
-    if (!['sum', 'avg'].includes(measure.rollUp) || isNumberType(type) || /^(interval|money)/i.test(type)) continue;
+    if (
+      !['sum', 'avg'].includes(measure.rollUp) ||
+      isNumberType(type) ||
+      isOfFamily(type, 'interval') ||
+      type === 'money'
+    )
+      continue;
     const message = `the measure '${name}' is ${type}, which has no ${measure.rollUp}`;
     throw new StarloomError({ message, place: measure.place, hint: 'cast it to a number in the select' });
   }

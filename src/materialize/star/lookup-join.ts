@@ -1,6 +1,6 @@
 import { isBuildNode, isEphemeral, knownMembers, type Lookup, unknownKey, validityOf } from '../../compile/index.js';
 import { StarloomError } from '../../errors/index.js';
-import { type Column, enclosed, findColumn, isTimeType, type Sql, sql } from '../../warehouse/index.js';
+import { type Column, enclosed, findColumn, isTimeType, type Sql, sql } from '../../sql/index.js';
 import type { Build } from '../build.js';
 import { declaredColumn } from './checks.js';
 import { inUtc } from './times.js';

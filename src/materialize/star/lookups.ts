@@ -1,5 +1,5 @@
 import type { Lookup } from '../../compile/index.js';
-import { type Column, enclosed, findColumn, joinSql, type MappedSql, type Sql, sql } from '../../warehouse/index.js';
+import { type Column, enclosed, findColumn, joinSql, type MappedSql, type Sql, sql } from '../../sql/index.js';
 import type { Build } from '../build.js';
 import { hasRow } from '../rows.js';
 import { refuseRows, refuseTaken } from './checks.js';

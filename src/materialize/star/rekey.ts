@@ -1,5 +1,5 @@
 import { knownMembers } from '../../compile/index.js';
-import { type Sql, sql } from '../../warehouse/index.js';
+import { type Sql, sql } from '../../sql/index.js';
 import { hasAuditColumns, stampsOf } from '../audit-columns.js';
 import type { Build } from '../build.js';
 import { Keys } from '../keys.js';
@@ -24,16 +24,15 @@ export async function rekey(build: Build, lookups: Lookups, join: LookupJoin): P
       select distinct ${dialect.columnList(probes, 'given')}, given.${key} as starloom_old, ${join.keyOf('member')} as starloom_new
       from ${rows} as given left join ${candidates} as member on ${join.on('given', 'member')}
       where not (${dialect.same(`given.${key}`, join.keyOf('member'))})`;
-  await session.withTemporary(moves, async (moved) => {
+  await session.withScratch(moves, async (moved) => {
     if (!(await hasRow(build, moved))) return;
     const stamps = hasAuditColumns(node) ? `, ${(await stampsOf(build)).ofChange}` : '';
     const names = probes.map(({ name }) => dialect.identifier(name));
     const probed = new Keys(build, names);
     const same = await probed.joinWith(moved);
-    await session.query(sql`
-        update ${table} set ${key} = starloom_new${stamps}
-        from (select ${probed.selected}, starloom_old, starloom_new from ${moved}) as starloom_moved
-        where ${same.matchRow('starloom_moved')} and ${dialect.same(key, 'starloom_old')}`);
+    const source = sql`(select ${probed.selected}, starloom_old, starloom_new from ${moved}) as starloom_moved`;
+    const on = sql`${same.matchRow('starloom_moved')} and ${dialect.same(key, 'starloom_old')}`;
+    await session.query(dialect.updateMatching({ table, source, on }, `${key} = starloom_new${stamps}`));
   });
 }
 

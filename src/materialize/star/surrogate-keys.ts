@@ -1,7 +1,7 @@
 import type { SurrogateKey } from '../../compile/index.js';
 import { StarloomError } from '../../errors/index.js';
+import { type Column, findColumn, isOfFamily } from '../../sql/index.js';
 import { ownSchemaOf, readStar, type StarState, writeStar } from '../../state/index.js';
-import { type Column, findColumn } from '../../warehouse/index.js';
 import type { Build } from '../build.js';
 
 /** Hands out a table's keys. The last of a sequence is kept apart from the rows, so that none is given twice. */
@@ -36,7 +36,7 @@ export class SurrogateKeys {
     const type = findColumn(stored, this.key.name)?.type;
     return (
       type !== undefined &&
-      (this.key.type === 'sequence' ? /int|^(decimal|numeric)/i.test(type) : this.build.dialect.isText(type))
+      (this.key.type === 'sequence' ? isOfFamily(type, 'integer', 'decimal') : this.build.dialect.isText(type))
     );
   }
 

@@ -1,4 +1,5 @@
-import { type Dialect, isZonedType } from '../../warehouse/index.js';
+import { isOfFamily, isZonedType } from '../../sql/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 
 const DIGITS = '0123456789';
 const ZONED = 'timestamp with time zone';
@@ -12,7 +13,7 @@ function timeInText(
 ): string {
   const hasZone = `translate(substring(trim(${text}), 12), '${DIGITS}:. APMapm', '') <> ''`;
   const local = cast(text, dialect.typeName({ kind: 'timestamp' }));
-  return `case when ${hasZone} then ${cast(text, ZONED)} at time zone 'UTC' else ${local} end`;
+  return `case when ${hasZone} then ${dialect.toUtc(cast(text, ZONED))} else ${local} end`;
 }
 
 /** Null for what is no time, and for 03/04/2024, which a server would read as its settings say. */
@@ -24,6 +25,6 @@ export function timeInTextOrNull(dialect: Dialect, text: string): string {
 /** A date or a time of that type, as a time in UTC. A plain cast would go by the session's zone, which can change. */
 export function inUtc(dialect: Dialect, value: string, type: string): string {
   if (dialect.isText(type)) return timeInText(dialect, value);
-  if (isZonedType(type)) return `(${value} at time zone 'UTC')`;
-  return /^date/i.test(type) ? `cast(${value} as timestamp)` : value;
+  if (isZonedType(type)) return dialect.toUtc(value);
+  return isOfFamily(type, 'date') ? `cast(${value} as timestamp)` : value;
 }

@@ -1,13 +1,7 @@
 import { isEphemeral, makesRelation, type Node } from '../../compile/index.js';
-import {
-  type Column,
-  findColumn,
-  isZonedType,
-  undeclaredZone,
-  type Warehouse,
-  withoutTexts,
-  zoneWarning,
-} from '../../warehouse/index.js';
+import { undeclaredZone, zoneWarning } from '../../session/index.js';
+import { type Column, findColumn, isZonedType, withoutTexts } from '../../sql/index.js';
+import type { Warehouse } from '../../warehouse/index.js';
 import { type Build, warn } from '../build.js';
 
 export const NAMES_ITS_ZONE = /\bat\s+time\s+zone\b|\b(convert_)?timezone\s*\(/i;

@@ -1,13 +1,6 @@
 import { StarloomError } from '../../errors/index.js';
-import {
-  type Column,
-  enclosed,
-  isSameZone,
-  isTimeType,
-  isZonedType,
-  sql,
-  withoutTexts,
-} from '../../warehouse/index.js';
+import { isSameZone } from '../../session/index.js';
+import { type Column, enclosed, isTimeType, isZonedType, sql, withoutTexts } from '../../sql/index.js';
 import type { Build } from '../build.js';
 import type { Keys } from '../keys.js';
 import { hasRow, withNestable } from '../rows.js';
@@ -88,7 +81,7 @@ async function keysDiffer(build: Build, keys: Keys, { before, now }: ZoneChange)
     return `${isZonedType(type) ? inUtc(dialect, key, type) : key} as ${key}`;
   });
   const keyed = sql`select ${cells.join(', ')} from (select ${keys.selected} from ${rows}) as keyed`;
-  return session.withTemporaries(async (temporary) => {
+  return session.withScratchTables(async (temporary) => {
     const given = await temporary(keyed);
     await session.query(dialect.setTimeZone(before));
     // A failed transaction refuses the second setting, and its rollback takes back the first.

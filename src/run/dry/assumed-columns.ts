@@ -1,7 +1,8 @@
 import { type BuildNode, isBuildNode, type Lookup, type Node, type StarPart } from '../../compile/index.js';
 import { AUDIT_COLUMNS } from '../../materialize/index.js';
+import { type Column, findColumn } from '../../sql/index.js';
 import { type Dict, toStr } from '../../template/index.js';
-import { type Column, type Dialect, findColumn } from '../../warehouse/index.js';
+import type { Dialect } from '../../warehouse/index.js';
 
 // Only the warehouse knows what a select gives. It is taken to give the columns that the project names, of the type
 // that their part calls for, and one more that stands for the rest.

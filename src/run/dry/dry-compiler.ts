@@ -1,6 +1,7 @@
 import { type BuildNode, type Compiled, Compiler, isEphemeral, RunScope } from '../../compile/index.js';
 import type { Place } from '../../errors/index.js';
-import { type Session, writtenAt } from '../../warehouse/index.js';
+import type { Session } from '../../session/index.js';
+import { writtenAt } from '../../sql/index.js';
 import type { Recording } from './recording.js';
 
 /** Passes over the nodes whose templates need an answer from the warehouse, and lets those after them go on. */

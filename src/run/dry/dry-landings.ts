@@ -1,6 +1,7 @@
 import type { FileSource } from '../../compile/index.js';
 import { loadFiles } from '../../files/index.js';
-import { loadRows, type Session, type TextRow } from '../../warehouse/index.js';
+import { loadRows, type Session } from '../../session/index.js';
+import type { TextRow } from '../../warehouse/index.js';
 import { Landings } from '../landing.js';
 import { OTHER_COLUMNS } from './assumed-columns.js';
 

@@ -1,21 +1,19 @@
 import { isBuildNode, isFileSource, type Manifest, type Node } from '../../compile/index.js';
+import { Session, SessionPool } from '../../session/index.js';
 import {
   type Column,
   type ExistingRelation,
   onlyReads,
-  type QueryResult,
-  RelationCache,
   type RelationKind,
   type RelationName,
   relationKey,
   type SchemaName,
-  Session,
-  SessionPool,
   type Sql,
   splitStatements,
   textOf,
   withoutTexts,
-} from '../../warehouse/index.js';
+} from '../../sql/index.js';
+import { type QueryResult, RelationCache } from '../../warehouse/index.js';
 import { addedTo, OTHER_COLUMNS, selectedBy, storedIn, unquoted } from './assumed-columns.js';
 import type { Recording } from './recording.js';
 

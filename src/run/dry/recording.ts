@@ -95,6 +95,7 @@ export class Recording {
         ...driver,
         locks: undefined,
         swapper: undefined,
+        sideTables: undefined,
         privileges: driver.privileges && { ...driver.privileges, granted: nothing },
         catalog: { schemas: nothing, relations: nothing, entries: nothing, describe: nothing },
       },

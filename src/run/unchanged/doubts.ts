@@ -1,7 +1,7 @@
 import { type BuildNode, isIncremental } from '../../compile/index.js';
 import { materializationOf } from '../../materialize/index.js';
 import { storesFailures } from '../../quality/index.js';
-import { type RelationName, withoutTexts } from '../../warehouse/index.js';
+import { type RelationName, withoutTexts } from '../../sql/index.js';
 import type { RunContext } from '../context.js';
 import type { Probe } from './probe.js';
 

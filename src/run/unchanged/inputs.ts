@@ -9,7 +9,7 @@ import {
 } from '../../compile/index.js';
 import { reach } from '../../graph/index.js';
 import { newestLoad } from '../../quality/index.js';
-import { enclosed, type RelationName, relationKey, sql } from '../../warehouse/index.js';
+import { enclosed, type RelationName, relationKey, sql } from '../../sql/index.js';
 import type { RunContext } from '../context.js';
 import type { WriteLog } from '../write-log.js';
 import { once, type Relations } from './relations.js';

@@ -1,7 +1,7 @@
 import { BUILT_IN_PACKAGE, type BuildNode, type FileSource, isFileSource, type Node } from '../../compile/index.js';
 import { StarloomError } from '../../errors/index.js';
 import { exportedFiles } from '../../materialize/index.js';
-import type { RelationName } from '../../warehouse/index.js';
+import type { RelationName } from '../../sql/index.js';
 import type { RunContext } from '../context.js';
 import type { Outcome } from '../outcome.js';
 import type { WriteLog } from '../write-log.js';

@@ -1,4 +1,6 @@
-import { type Content, type Imprints, type RelationName, relationKey, schemaKey } from '../../warehouse/index.js';
+import { StarloomError } from '../../errors/index.js';
+import { type RelationName, relationKey, schemaKey } from '../../sql/index.js';
+import type { Content, Fingerprints } from '../../warehouse/index.js';
 import type { RunContext } from '../context.js';
 import type { WriteLog } from '../write-log.js';
 import { digest, type NodeState } from './state.js';
@@ -7,7 +9,7 @@ type Definitions = readonly (readonly [identifier: string, definition: string])[
 
 /** What the relations of a pass are like, for telling those that something else has changed. */
 export class Relations {
-  readonly #imprints: Imprints;
+  readonly #fingerprints: Fingerprints;
   readonly #definitions = new Map<string, Promise<Definitions>>();
   readonly #contents = new Map<string, Promise<Content | undefined>>();
 
@@ -15,7 +17,9 @@ export class Relations {
     private readonly context: RunContext,
     private readonly writes: WriteLog,
   ) {
-    this.#imprints = context.manifest.warehouse.driver.imprints;
+    const { fingerprints, type } = context.manifest.warehouse.driver;
+    if (!fingerprints) throw new StarloomError(`a warehouse of the type ${type} cannot tell which nodes are unchanged`);
+    this.#fingerprints = fingerprints;
   }
 
   /** As it was when its schema was first asked about. Undefined when it did not exist. */
@@ -23,7 +27,7 @@ export class Relations {
     const { pool, manifest } = this.context;
     const schema = { database: name.database ?? manifest.warehouse.database, schema: name.schema };
     const listing = once(this.#definitions, schemaKey(schema), () =>
-      pool.use(({ query }) => this.#imprints.definitions(query, schema)),
+      pool.use(({ query }) => this.#fingerprints.definitions(query, schema)),
     );
     const wanted = name.identifier.toLowerCase();
     const found = (await listing).filter(([identifier]) => identifier.toLowerCase() === wanted);
@@ -39,7 +43,7 @@ export class Relations {
     return once(this.#contents, relationKey(name) + this.writes.stampOf(name), () =>
       this.context.pool.use(async (session) => {
         const kind = (await session.find(name))?.kind ?? 'view';
-        return kind === 'view' ? undefined : this.#imprints.content(session.query, name);
+        return kind === 'view' ? undefined : this.#fingerprints.content(session.query, name);
       }),
     );
   }

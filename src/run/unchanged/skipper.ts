@@ -4,7 +4,7 @@ import { ownSchema, prepareOwnSchema, readStates, SKIPPING_TABLES, writeStates }
 import type { RunContext } from '../context.js';
 import { isBlocking, type Outcome } from '../outcome.js';
 import type { Step } from '../plan.js';
-import { replayed } from '../replay.js';
+import { withRetries } from '../replay.js';
 import { runTest } from '../run-test.js';
 import { Judge } from './judge.js';
 import type { NodeState } from './state.js';
@@ -24,7 +24,7 @@ export class Skipper {
     const states = await orWarning(context, 'no node is passed over', () =>
       pool.use(async (session) => {
         if (!writes.isKept) {
-          await replayed(context, session, () => prepareOwnSchema(session, schema, SKIPPING_TABLES));
+          await withRetries(context, session, () => prepareOwnSchema(session, schema, SKIPPING_TABLES));
           await writes.open(session);
         }
         if (!writes.isKept) throw new StarloomError(`${schema.schema}.node_writes cannot be written`);
@@ -66,7 +66,7 @@ export class Skipper {
       const states = await this.judge.newStates();
       if (!states.size) return;
       await pool.use((session) =>
-        replayed(this.context, session, () => writeStates(session, ownSchema(manifest.warehouse), states)),
+        withRetries(this.context, session, () => writeStates(session, ownSchema(manifest.warehouse), states)),
       );
     });
   }

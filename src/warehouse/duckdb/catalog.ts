@@ -1,6 +1,6 @@
+import { enclosed, sql } from '../../sql/mapped-sql.js';
+import { relationKey } from '../../sql/names.js';
 import type { Catalog, CatalogEntry } from '../driver.js';
-import { relationKey } from '../relation.js';
-import { enclosed, sql } from '../sql.js';
 import { dialect } from './dialect.js';
 
 /** DuckDB keeps the case of a name, but ignores it. */

@@ -1,6 +1,6 @@
+import { enclosed, type Sql, sql } from '../../sql/mapped-sql.js';
+import type { RelationKind, RelationName } from '../../sql/names.js';
 import { Dialect, type FunctionSpec, type PortableType } from '../dialect.js';
-import type { RelationKind, RelationName } from '../relation.js';
-import { enclosed, type Sql, sql } from '../sql.js';
 
 const TYPE_NAMES = {
   text: 'VARCHAR',

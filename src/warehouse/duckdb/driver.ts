@@ -3,8 +3,8 @@ import type { Driver } from '../driver.js';
 import { catalog } from './catalog.js';
 import { DuckDbWarehouse } from './database.js';
 import { dialect } from './dialect.js';
+import { fingerprints } from './fingerprints.js';
 import { usesHttpfs } from './httpfs.js';
-import { imprints } from './imprints.js';
 import macros from './macros.sql?raw';
 import { readProfile } from './profile.js';
 
@@ -21,7 +21,7 @@ export const duckdb: Driver = {
   },
   dialect,
   catalog,
-  imprints,
+  fingerprints,
   powerQuery: {
     source:
       'Odbc.DataSource("Driver={DuckDB Driver};access_mode=read_only;Database=" & Path, [HierarchicalNavigation = true])',

@@ -1,6 +1,7 @@
-import { withNameLimit } from '../column-names.js';
+import { withNameLimit } from '../../sql/column-names.js';
+import { folded } from '../../sql/index.js';
+import type { ExistingRelation, RelationKind, RelationName, SchemaName } from '../../sql/names.js';
 import type { Catalog, CatalogEntry } from '../driver.js';
-import { type ExistingRelation, folded, type RelationKind, type RelationName, type SchemaName } from '../relation.js';
 import { describe, schemas } from '../wire/catalog.js';
 import { dialect } from './dialect.js';
 

@@ -1,5 +1,5 @@
+import type { RelationName } from '../../sql/names.js';
 import type { Query, ViewConfigs } from '../driver.js';
-import type { RelationName } from '../relation.js';
 import { idOf } from './catalog.js';
 import { dialect } from './dialect.js';
 import { tentatively } from './rebind.js';

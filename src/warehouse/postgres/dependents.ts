@@ -1,5 +1,5 @@
+import type { ExistingRelation, RelationName } from '../../sql/names.js';
 import type { Query } from '../driver.js';
-import type { ExistingRelation, RelationName } from '../relation.js';
 import { idOf, kindOfRelation } from './catalog.js';
 import { grantsOf } from './privileges.js';
 

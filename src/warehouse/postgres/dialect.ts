@@ -1,6 +1,7 @@
+import { folded, isOfFamily, parseType } from '../../sql/index.js';
+import { enclosed, type Sql, sql } from '../../sql/mapped-sql.js';
+import { QUOTE_ALL, type RelationKind, type RelationName } from '../../sql/names.js';
 import type { Dialect, FunctionSpec, IndexSpec, TableOptions } from '../dialect.js';
-import { folded, QUOTE_ALL, type RelationKind, type RelationName } from '../relation.js';
-import { enclosed, type Sql, sql } from '../sql.js';
 import { WireDialect } from '../wire/dialect.js';
 import { tryCastCall } from './try-cast.js';
 
@@ -9,9 +10,9 @@ class PostgresDialect extends WireDialect {
   override readonly longestName = 63;
 
   override widens(from: string, to: string): boolean {
-    const size = (type: string): number => Number(/\((\d+)\)/.exec(type)?.[1] ?? Infinity);
+    const size = (type: string): number => parseType(type).size ?? Infinity;
     if (this.isText(from) && this.isText(to)) return size(to) > size(from);
-    return (to === 'numeric' && from.startsWith('numeric(')) || super.widens(from, to);
+    return (to === 'numeric' && isOfFamily(from, 'decimal') && from !== to) || super.widens(from, to);
   }
 
   override tryCast(expression: string, type: string): string {

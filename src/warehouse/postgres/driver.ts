@@ -3,7 +3,7 @@ import { serverParameters } from '../wire/server.js';
 import { catalog } from './catalog.js';
 import { changedConfigs } from './changed-configs.js';
 import { dialect } from './dialect.js';
-import { imprints } from './imprints.js';
+import { fingerprints } from './fingerprints.js';
 import { locks } from './locks.js';
 import macros from './macros.sql?raw';
 import { privileges } from './privileges.js';
@@ -18,7 +18,7 @@ export const postgres: Driver = {
   capabilities: { materializedViews: true, readsFiles: false, savepoints: true, caseSensitiveColumns: true },
   dialect,
   catalog,
-  imprints,
+  fingerprints,
   powerQuery: {
     source: 'PostgreSQL.Database(Server, Database)',
     parameters: serverParameters,

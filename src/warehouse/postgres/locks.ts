@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
+import { type RelationName, relationKey } from '../../sql/names.js';
 import type { Locks } from '../driver.js';
-import { type RelationName, relationKey } from '../relation.js';
 
 /** The two halves of an advisory lock's key, as `pg_locks` shows them. */
 function keyOf(name: RelationName): [number, number] {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StarloomError } from '../../errors/index.js';
-import type { Patience, Query } from '../driver.js';
-import type { RelationName } from '../relation.js';
+import type { RelationName } from '../../sql/names.js';
+import type { Query, Timeout } from '../driver.js';
 import { idOf } from './catalog.js';
 import { dependentsOf } from './dependents.js';
 import { dialect } from './dialect.js';
@@ -21,7 +21,7 @@ const LATER_SHARE = 0.15;
 export async function withoutReaders<T>(
   query: Query,
   relation: RelationName,
-  { seconds, signal }: Patience,
+  { seconds, signal }: Timeout,
   work: () => Promise<T>,
 ): Promise<T> {
   const { rows } = await query(`

@@ -1,7 +1,7 @@
+import type { RelationName } from '../../sql/names.js';
+import { splitStatements } from '../../sql/statements.js';
 import type { Query } from '../driver.js';
-import type { RelationName } from '../relation.js';
-import { markedName, RETIRED_MARK, type Trace } from '../stand-ins.js';
-import { splitStatements } from '../statements.js';
+import { markedName, RETIRED_MARK, type Trace } from '../staged-names.js';
 import { idOf } from './catalog.js';
 import { dialect } from './dialect.js';
 import { grantsOf } from './privileges.js';

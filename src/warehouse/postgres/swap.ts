@@ -1,6 +1,6 @@
-import type { Patience, Query, SwapRules } from '../driver.js';
-import type { RelationName } from '../relation.js';
-import { markedName, RETIRED_MARK, type StandIn } from '../stand-ins.js';
+import type { RelationName } from '../../sql/names.js';
+import type { Query, SwapRules, Timeout } from '../driver.js';
+import { markedName, type PendingSwap, RETIRED_MARK } from '../staged-names.js';
 import { changedOldRelation, dropAlone, refuseForeignViews, wouldBreak, wouldBreakViews } from '../wire/views.js';
 import { idOf } from './catalog.js';
 import { type Definition, type Dependent, definitionOf, dependentsOf } from './dependents.js';
@@ -11,19 +11,19 @@ import { traceOf } from './stage.js';
 
 export async function swap(
   query: Query,
-  standIn: StandIn,
+  pending: PendingSwap,
   rules: SwapRules | undefined,
-  patience: Patience,
+  timeout: Timeout,
 ): Promise<void> {
-  await followTrace(query, standIn);
-  const direct = (await dependentsOf(query, standIn.published)).filter(({ isDirect }) => isDirect);
+  await followTrace(query, pending);
+  const direct = (await dependentsOf(query, pending.published)).filter(({ isDirect }) => isDirect);
   const hint = "make the target's 'user' a member of each owner, or drop those views";
-  refuseForeignViews(dialect.qualified(standIn.published), direct, hint);
-  const warnings = await withoutReaders(query, standIn.published, patience, () => swapLocked(query, standIn, rules));
+  refuseForeignViews(dialect.qualified(pending.published), direct, hint);
+  const warnings = await withoutReaders(query, pending.published, timeout, () => swapLocked(query, pending, rules));
   for (const warning of warnings) rules?.warn(warning);
 }
 
-async function followTrace(query: Query, { staged, published, trace }: StandIn): Promise<void> {
+async function followTrace(query: Query, { staged, published, trace }: PendingSwap): Promise<void> {
   const { writes, grants } = await traceOf(query, published, staged);
   if (writes && writes !== trace.writes) throw changedOldRelation(dialect.qualified(published));
   for (const grant of grants) if (!trace.grants.includes(grant)) await tentatively(query, [grant]);
@@ -32,7 +32,7 @@ async function followTrace(query: Query, { staged, published, trace }: StandIn):
 /** Gives what to warn of. */
 async function swapLocked(
   query: Query,
-  { staged, published }: StandIn,
+  { staged, published }: PendingSwap,
   rules: SwapRules | undefined,
 ): Promise<string[]> {
   const [oldId = null, isStaged] =

@@ -12,5 +12,5 @@ export const swapper: Swapper = {
   copier: { canCopy, copy },
   swap,
   sweep,
-  lockOut: (query, table, patience) => withoutReaders(query, table, patience, async () => {}),
+  lockOut: (query, table, timeout) => withoutReaders(query, table, timeout, async () => {}),
 };

@@ -1,5 +1,5 @@
 import type { Query } from '../driver.js';
-import { RETIRED_MARK } from '../stand-ins.js';
+import { RETIRED_MARK } from '../staged-names.js';
 import { kindOfRelation } from './catalog.js';
 import { dependentsOf } from './dependents.js';
 import { dialect } from './dialect.js';

@@ -1,9 +1,9 @@
-import { withNameLimit } from '../column-names.js';
+import { withNameLimit } from '../../sql/column-names.js';
+import { folded, withoutTexts } from '../../sql/index.js';
+import { sql, textOf } from '../../sql/mapped-sql.js';
+import type { ExistingRelation, RelationName, SchemaName } from '../../sql/names.js';
 import type { Cell } from '../connection.js';
 import type { Catalog, CatalogEntry, Query } from '../driver.js';
-import { type ExistingRelation, folded, type RelationName, type SchemaName } from '../relation.js';
-import { sql, textOf } from '../sql.js';
-import { withoutTexts } from '../statements.js';
 import { columnsGivenBy, describe, schemas } from '../wire/catalog.js';
 import { dialect } from './dialect.js';
 import { storable } from './types.js';

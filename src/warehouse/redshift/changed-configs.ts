@@ -1,5 +1,6 @@
+import { folded } from '../../sql/index.js';
+import type { RelationName } from '../../sql/names.js';
 import type { Query, ViewConfigs } from '../driver.js';
-import { folded, type RelationName } from '../relation.js';
 import { is } from './catalog.js';
 import { idOf } from './dependents.js';
 
@@ -33,7 +34,7 @@ export async function changedConfigs(query: Query, name: RelationName, { design 
         ? distKey === folded(distribution.key)
         : !distKey && /\bdiststyle\s+all\b/i.test(clauses) === (distribution === 'all'),
     sort:
-      keysAfter('sortkey', clauses).join() === sortKeys.map(folded).join() &&
+      keysAfter('sortkey', clauses).join() === sortKeys.map((each) => folded(each)).join() &&
       /\binterleaved\s+sortkey\b/i.test(clauses) === isInterleaved,
     auto_refresh: /^t/i.test(String(rows[0]?.[0])) === refreshesItself,
   };

@@ -1,6 +1,7 @@
 import type { Client } from 'pg';
+import { codeStart } from '../../sql/index.js';
+import { splitStatements, transactionControl } from '../../sql/statements.js';
 import { type QueryOptions, type QueryResult, type TextRow, WarehouseError } from '../connection.js';
-import { codeStart, splitStatements, transactionControl } from '../statements.js';
 import { type Fate, WireConnection } from '../wire/connection.js';
 import { dialect } from './dialect.js';
 import { toRefusal } from './errors.js';

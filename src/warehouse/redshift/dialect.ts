@@ -1,21 +1,26 @@
-import { isNumberType, isTimeType } from '../casts.js';
+import {
+  folded,
+  isNumberType,
+  isOfFamily,
+  isTimeType,
+  isZonedType,
+  parseType,
+  type TypeFamily,
+  withoutTexts,
+} from '../../sql/index.js';
+import { enclosed, joinSql, type Sql, sliceSql, sql, textOf } from '../../sql/mapped-sql.js';
+import type { RelationKind, RelationName } from '../../sql/names.js';
 import type { Design, FunctionSpec, PortableType } from '../dialect.js';
-import { folded, type RelationKind, type RelationName } from '../relation.js';
-import { enclosed, joinSql, type Sql, sliceSql, sql, textOf } from '../sql.js';
-import { withoutTexts } from '../statements.js';
 import { WireDialect } from '../wire/dialect.js';
 import { bytesOf, isUnsizedText, LONGEST_TEXT, sizedText, WIDEST_TEXT } from './types.js';
 
 const SPELLINGS = { true: "'true', 't', 'yes', 'y', 'on', '1'", false: "'false', 'f', 'no', 'n', 'off', '0'" };
 
-/** A value of each kind of type. Any other kind is joined by its text. */
-const PLACEHOLDERS: readonly (readonly [isOfKind: (type: string) => boolean, value: string])[] = [
-  [isNumberType, '0'],
-  [isBoolean, 'false'],
-  [isTimeType, "'2000-01-01'"],
-  [(type) => /^(text|char|varchar)/i.test(type), "'0'"],
-  [(type) => /^time\b/i.test(type), "'00:00:00'"],
-];
+/** A value of each family of types. A key of any other is joined by its text. */
+const PLACEHOLDERS: Readonly<Partial<Record<TypeFamily, string>>> = {
+  ...{ integer: '0', decimal: '0', float: '0', boolean: 'false', text: "'0'" },
+  ...{ date: "'2000-01-01'", timestamp: "'2000-01-01'", time: "'00:00:00'" },
+};
 
 class RedshiftDialect extends WireDialect {
   readonly formatterLanguage = 'redshift';
@@ -52,7 +57,7 @@ class RedshiftDialect extends WireDialect {
   override fromText(text: string, type: string): string {
     // A cast would cut a long text short in silence, where the insert refuses it.
     if (this.isText(type)) return text;
-    if (/^super$/i.test(type)) return `json_parse(${text})`;
+    if (isSuper(type)) return `json_parse(${text})`;
     // There is no cast from text to boolean. The last one fails on purpose, and names the text.
     if (isBoolean(type))
       return `coalesce(${this.tryCast(text, type)}, cast(case when ${this.tryCast(text, type)} is null then ${text} end as integer) <> 0)`;
@@ -65,7 +70,7 @@ class RedshiftDialect extends WireDialect {
     if (bytes === LONGEST_TEXT) return text;
     if (bytes !== undefined)
       return `case when octet_length(${text}) <= ${bytes} then cast(${expression} as ${type}) end`;
-    if (/^super$/i.test(type)) return `case when can_json_parse(${text}) then json_parse(${text}) end`;
+    if (isSuper(type)) return `case when can_json_parse(${text}) then json_parse(${text}) end`;
     if (!isBoolean(type)) return `try_cast(${expression} as ${type})`;
     const is = (truth: keyof typeof SPELLINGS): string =>
       `when lower(trim(${text})) in (${SPELLINGS[truth]}) then ${truth}`;
@@ -81,17 +86,17 @@ class RedshiftDialect extends WireDialect {
 
   override asText(expression: string, type = ''): string {
     if (isBoolean(type)) return `case when ${expression} then 'true' when not ${expression} then 'false' end`;
-    if (/^super$/i.test(type)) return super.asText(`json_serialize(${expression})`);
+    if (isSuper(type)) return super.asText(`json_serialize(${expression})`);
     // A cast may pad the fraction of a second to two digits.
-    if (/^timestamp( without time zone)?$/i.test(type))
+    if (isOfFamily(type, 'timestamp') && !isZonedType(type))
       return super.asText(`rtrim(rtrim(to_char(${expression}, 'YYYY-MM-DD HH24:MI:SS.US'), '0'), '.')`);
     return super.asText(expression);
   }
 
   /** Texts that differ only in the spaces at their end are equal here. */
   override comparable(expression: string, type: string): string {
-    if (type.startsWith('character varying')) return `(${expression} || '.')`;
-    return /^super$/i.test(type) ? this.asText(expression, type) : expression;
+    if (parseType(type).name === 'character varying') return `(${expression} || '.')`;
+    return isSuper(type) ? this.asText(expression, type) : expression;
   }
 
   /** An average has no more decimals here than the values have. */
@@ -118,7 +123,7 @@ class RedshiftDialect extends WireDialect {
    * values, with a placeholder for null, and a second keeps null apart from a real value that equals the placeholder.
    */
   override sameKey(left: string, right: string, type: string): string {
-    const placeholder = PLACEHOLDERS.find(([isOfKind]) => isOfKind(type))?.[1];
+    const placeholder = PLACEHOLDERS[parseType(type).family];
     const value = (key: string): string =>
       `coalesce(${placeholder ? key : this.asText(key, type)}, ${placeholder ?? "'0'"})`;
     return `${value(left)} = ${value(right)} and (${left} is null) = (${right} is null)`;
@@ -189,7 +194,11 @@ class RedshiftDialect extends WireDialect {
 }
 
 function isBoolean(type: string): boolean {
-  return /^bool(ean)?$/i.test(type);
+  return isOfFamily(type, 'boolean');
+}
+
+function isSuper(type: string): boolean {
+  return parseType(type).name === 'super';
 }
 
 export const dialect: WireDialect = new RedshiftDialect();

@@ -4,7 +4,7 @@ import { catalog } from './catalog.js';
 import { changedConfigs } from './changed-configs.js';
 import { RedshiftWarehouse } from './cluster.js';
 import { dialect } from './dialect.js';
-import { imprints } from './imprints.js';
+import { fingerprints } from './fingerprints.js';
 import { locks } from './locks.js';
 import macros from './macros.sql?raw';
 import { privileges } from './privileges.js';
@@ -29,7 +29,7 @@ export function redshiftOver(postgres: Pick<Driver, 'macros' | 'macroPrefixes'>)
     },
     dialect,
     catalog,
-    imprints,
+    fingerprints,
     powerQuery: {
       source: 'AmazonRedshift.Database(Server, Database)',
       parameters: serverParameters,

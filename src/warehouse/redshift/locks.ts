@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
+import { type RelationName, relationKey } from '../../sql/names.js';
 import type { Locks, Query } from '../driver.js';
-import { type RelationName, relationKey } from '../relation.js';
 import { runName } from '../wire/server.js';
 import { dialect } from './dialect.js';
 

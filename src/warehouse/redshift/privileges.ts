@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../../errors/index.js';
+import { folded } from '../../sql/index.js';
+import type { RelationName } from '../../sql/names.js';
 import type { Grant, Privileges, Query, Warehouse } from '../driver.js';
-import { folded, type RelationName } from '../relation.js';
 import { is, isRelation, RELATIONS } from './catalog.js';
 import { dialect } from './dialect.js';
 

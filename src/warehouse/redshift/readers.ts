@@ -1,7 +1,7 @@
 import { StarloomError } from '../../errors/index.js';
+import type { RelationName } from '../../sql/names.js';
 import { WarehouseError } from '../connection.js';
-import type { Patience, Query } from '../driver.js';
-import type { RelationName } from '../relation.js';
+import type { Query, Timeout } from '../driver.js';
 import { dialect } from './dialect.js';
 
 /** The other sessions that are using any of these relations. */
@@ -17,7 +17,7 @@ export async function pastReaders(
   query: Query,
   relation: RelationName,
   ids: readonly number[],
-  { seconds, signal }: Patience,
+  { seconds, signal }: Timeout,
   statements: readonly string[],
 ): Promise<void> {
   // Beforehand, since a transaction that has failed can ask nothing.

@@ -1,6 +1,6 @@
+import type { RelationName } from '../../sql/names.js';
 import type { Query } from '../driver.js';
-import type { RelationName } from '../relation.js';
-import { RETIRED_MARK } from '../stand-ins.js';
+import { RETIRED_MARK } from '../staged-names.js';
 import { is } from './catalog.js';
 import { idOf } from './dependents.js';
 import { dialect } from './dialect.js';

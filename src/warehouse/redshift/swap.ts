@@ -1,7 +1,7 @@
+import type { Column, ExistingRelation, RelationName } from '../../sql/names.js';
 import { WarehouseError } from '../connection.js';
-import type { Patience, Query, SwapRules } from '../driver.js';
-import type { Column, ExistingRelation, RelationName } from '../relation.js';
-import { markedName, RETIRED_MARK } from '../stand-ins.js';
+import type { Query, SwapRules, Timeout } from '../driver.js';
+import { markedName, RETIRED_MARK } from '../staged-names.js';
 import { dropAlone, refuseForeignViews, withReaders, wouldBreakViews } from '../wire/views.js';
 import { catalog } from './catalog.js';
 import { type Dependent, definitionOf, dependentsOf, idOf, trimmingsOf } from './dependents.js';
@@ -19,7 +19,7 @@ export async function takePlace<T>(
   old: ExistingRelation,
   arrive: () => Promise<T>,
   rules: SwapRules | undefined,
-  patience: Patience,
+  timeout: Timeout,
 ): Promise<T> {
   const id = await idOf(query, old);
   if (id === undefined) return arrive();
@@ -42,11 +42,11 @@ export async function takePlace<T>(
   const ids = [id, ...moving.map((view) => view.id)];
   // In the order that a reader takes its locks, so that none is ended in a deadlock.
   const locks = moving.toReversed().flatMap((view) => (view.kind === 'view' ? lockView(view) : []));
-  if (locks.length) await pastReaders(query, old, ids, patience, locks);
+  if (locks.length) await pastReaders(query, old, ids, timeout, locks);
   const recipes = new Map<Dependent, Recipe>();
   for (const view of affected) recipes.set(view, await recipeOf(query, view));
   const leave = isKept ? [dialect.rename(old.kind, old, retired)] : [...affected.toReversed(), old].map(drop);
-  await pastReaders(query, old, ids, patience, leave);
+  await pastReaders(query, old, ids, timeout, leave);
   // For `sweep`, in case such a view is not rebuilt after all.
   if (isKept && all.some((view) => view.isDirect && !moving.includes(view)))
     await query(dialect.comment(old.kind, dialect.qualified({ ...old, identifier: retired }), old.identifier));

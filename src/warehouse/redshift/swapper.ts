@@ -1,6 +1,6 @@
+import type { RelationName } from '../../sql/names.js';
 import type { Query, Swapper } from '../driver.js';
-import type { RelationName } from '../relation.js';
-import type { Trace } from '../stand-ins.js';
+import type { Trace } from '../staged-names.js';
 import { changedOldRelation } from '../wire/views.js';
 import { isRelation, RELATIONS } from './catalog.js';
 import { dependentsOf, idOf } from './dependents.js';
@@ -30,12 +30,12 @@ export const swapper: Swapper = {
     return id !== undefined && (await dependentsOf(query, id)).length > 0;
   },
 
-  async lockOut(query, table, patience) {
+  async lockOut(query, table, timeout) {
     const id = await idOf(query, table);
-    if (id !== undefined) await pastReaders(query, table, [id], patience, [`lock ${dialect.qualified(table)}`]);
+    if (id !== undefined) await pastReaders(query, table, [id], timeout, [`lock ${dialect.qualified(table)}`]);
   },
 
-  async swap(query, { staged, published, trace }, rules, patience) {
+  async swap(query, { staged, published, trace }, rules, timeout) {
     const { writes, grants } = await traceOf(query, published, staged);
     if (writes && writes !== trace.writes) throw changedOldRelation(dialect.qualified(published));
     // A hook has dropped the node's relation.
@@ -45,13 +45,13 @@ export const swapper: Swapper = {
     }
     for (const grant of grants) if (!trace.grants.includes(grant)) await query(grant);
     const arrive = (): Promise<unknown> => query(dialect.rename(staged.kind, staged, published.identifier));
-    await takePlace(query, published, arrive, rules, patience);
+    await takePlace(query, published, arrive, rules, timeout);
   },
 
-  async displace(query, published, create, rules, patience) {
+  async displace(query, published, create, rules, timeout) {
     // A materialized view takes no other privilege.
     const grants = (await grantsLike(query, published, published)).filter((each) => /^grant (select|all) /.test(each));
-    const result = await takePlace(query, published, create, rules, patience);
+    const result = await takePlace(query, published, create, rules, timeout);
     for (const grant of grants) await query(grant);
     return result;
   },

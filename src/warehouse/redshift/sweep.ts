@@ -1,7 +1,7 @@
+import type { ExistingRelation, RelationName } from '../../sql/names.js';
 import { WarehouseError } from '../connection.js';
 import type { Query } from '../driver.js';
-import type { ExistingRelation, RelationName } from '../relation.js';
-import { markedStem, RETIRED_MARK } from '../stand-ins.js';
+import { markedStem, RETIRED_MARK } from '../staged-names.js';
 import { dropAlone } from '../wire/views.js';
 import { is, RELATIONS } from './catalog.js';
 import { type Dependent, definitionOf, dependentsOf } from './dependents.js';

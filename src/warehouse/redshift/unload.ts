@@ -1,6 +1,6 @@
+import type { Column } from '../../sql/names.js';
 import { WarehouseError } from '../connection.js';
 import type { Query, Unload } from '../driver.js';
-import type { Column } from '../relation.js';
 import { dialect } from './dialect.js';
 import type { RedshiftProfile } from './profile.js';
 

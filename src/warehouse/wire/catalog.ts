@@ -1,6 +1,6 @@
+import { enclosed, type Sql, sql } from '../../sql/mapped-sql.js';
+import type { Column, SchemaName } from '../../sql/names.js';
 import type { Query } from '../driver.js';
-import type { Column, SchemaName } from '../relation.js';
-import { enclosed, type Sql, sql } from '../sql.js';
 
 export async function schemas(query: Query): Promise<SchemaName[]> {
   const { rows } = await query('select current_database(), nspname from pg_namespace');

@@ -1,5 +1,6 @@
+import { parseType } from '../../sql/index.js';
+import type { SchemaName } from '../../sql/names.js';
 import { Dialect, type PortableType } from '../dialect.js';
-import type { SchemaName } from '../relation.js';
 
 /** The words that may follow a table, and are no alias. */
 const AFTER_TABLE =
@@ -40,7 +41,7 @@ export abstract class WireDialect extends Dialect {
   }
 
   override isText(type: string): boolean {
-    return /^(text|character( varying)?(\(\d+\))?)$/.test(type);
+    return ['text', 'character', 'character varying'].includes(parseType(type).name);
   }
 
   /** Redshift, and PostgreSQL before version 16, need an alias on a subquery. It is dbt's. */

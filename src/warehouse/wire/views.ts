@@ -1,6 +1,6 @@
 import { StarloomError } from '../../errors/index.js';
+import type { ExistingRelation } from '../../sql/names.js';
 import type { Dialect } from '../dialect.js';
-import type { ExistingRelation } from '../relation.js';
 
 // On these servers a view is bound to a relation and not to its name.
 

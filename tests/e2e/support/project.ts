@@ -7,7 +7,6 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { onTestFinished } from 'vitest';
 
 export const REPOSITORY = fileURLToPath(new URL('../../..', import.meta.url));
-const COMMAND = join(REPOSITORY, 'dist/cli.js');
 
 /** What every run of a native project leaves, and `relations()` leaves out. */
 export const BOOKKEEPING = /_starloom\.(format|runs|node_runs|test_runs|node_writes|node_states)$/;
@@ -37,6 +36,7 @@ export function dbtProject(files: Files = {}, settings = '') {
 
 export class TestProject {
   readonly directory = scratchFolder();
+  protected readonly command: string = join(REPOSITORY, 'dist/cli.js');
 
   constructor(files: Files = {}) {
     this.write(files);
@@ -72,7 +72,7 @@ export class TestProject {
   /** Starts the command. A string is split at its spaces. */
   start(args: string | string[], env: Record<string, string> = {}) {
     const inherited = Object.entries(process.env).filter(([name]) => !/^(DBT|GITHUB)_/.test(name));
-    const child = spawn(process.execPath, [COMMAND, ...(typeof args === 'string' ? args.split(' ') : args)], {
+    const child = spawn(process.execPath, [this.command, ...(typeof args === 'string' ? args.split(' ') : args)], {
       cwd: this.directory,
       env: { ...Object.fromEntries(inherited), HOME: this.directory, TZ: 'UTC', ...env },
       stdio: ['ignore', 'pipe', 'pipe'],

@@ -1,4 +1,5 @@
 import { describe } from 'vitest';
+import { NoTransactionsProject } from './no-transactions/project.js';
 import { PostgresProject } from './postgres.js';
 import { dbtProject, type Files, nativeProject, type TestProject } from './project.js';
 import { RedshiftProject } from './redshift.js';
@@ -6,6 +7,8 @@ import { RedshiftProject } from './redshift.js';
 /** Makes projects named `shop`, each on an empty warehouse whose target schema is `main`. */
 export interface TestWarehouse {
   readonly name: 'duckdb' | 'postgres' | 'redshift';
+  /** Whether it stages changes in side tables, since it has no transactions. */
+  readonly usesSideTables?: boolean;
   native(files?: Files): TestProject;
   /** `settings` are further lines of the project file. */
   dbt(files?: Files, settings?: string): TestProject;
@@ -13,7 +16,7 @@ export interface TestWarehouse {
 
 export const duckdb = { name: 'duckdb', native: nativeProject, dbt: dbtProject } satisfies TestWarehouse;
 
-function onServer<Project extends TestProject>(Made: new (files: Files) => Project) {
+function projectsOf<Project extends TestProject>(Made: new (files: Files) => Project) {
   return {
     native: (files: Files = {}) => new Made({ 'project.yml': 'name: shop\n', ...files }),
     dbt: (files: Files = {}, settings = '') =>
@@ -21,11 +24,18 @@ function onServer<Project extends TestProject>(Made: new (files: Files) => Proje
   };
 }
 
-export const postgres = { name: 'postgres', ...onServer(PostgresProject) } satisfies TestWarehouse;
+export const postgres = { name: 'postgres', ...projectsOf(PostgresProject) } satisfies TestWarehouse;
 
-export const redshift = { name: 'redshift', ...onServer(RedshiftProject) } satisfies TestWarehouse;
+export const redshift = { name: 'redshift', ...projectsOf(RedshiftProject) } satisfies TestWarehouse;
+
+export const withoutTransactions = {
+  name: 'duckdb',
+  usesSideTables: true,
+  ...projectsOf(NoTransactionsProject),
+} satisfies TestWarehouse;
 
 /** One suite of behaviours, run on every warehouse. */
 export function describeEachWarehouse(suite: (warehouse: TestWarehouse) => void) {
   for (const warehouse of [duckdb, postgres, redshift]) describe(`on ${warehouse.name}`, () => suite(warehouse));
+  describe('without transactions', () => suite(withoutTransactions));
 }

@@ -1,6 +1,7 @@
 import { StarloomError } from '../../../errors/index.js';
+import type { Session } from '../../../session/index.js';
+import { findColumn } from '../../../sql/index.js';
 import { getAttribute, getItem, iterate, toStr, typeName, type Value } from '../../../template/index.js';
-import { findColumn, type Session } from '../../../warehouse/index.js';
 import { ColumnValue } from '../column.js';
 import type { MacroScope } from '../macro-scope.js';
 import { Relation } from '../relation.js';

@@ -1,6 +1,6 @@
 import type { Members } from '../../../project/index.js';
+import type { Session } from '../../../session/index.js';
 import { defineFunction, type MaybePromise, NativeFunction, type Value } from '../../../template/index.js';
-import type { Session } from '../../../warehouse/index.js';
 import type { MacroScope } from '../macro-scope.js';
 
 export type Given = (Value | undefined)[];

@@ -26,7 +26,7 @@ export const QUERY_METHODS: Methods = {
     ['sql', 'auto_begin?', 'fetch?', 'limit?'],
     noOutcome,
     async ([sql = '', begin = false, fetch = false, limit], session, scope) => {
-      if (isTruthy(begin)) await session.begin();
+      if (isTruthy(begin)) await session.publisher.passOn('begin');
       const most = typeof limit === 'number' && limit > 0 ? limit : undefined;
       const result = await session.runScript(toStr(sql), { limit: isTruthy(fetch) ? most : 1 });
       return outcome(result, isTruthy(fetch), scope);
@@ -37,11 +37,11 @@ export const QUERY_METHODS: Methods = {
     ['sql', 'auto_begin?', 'bindings?', 'abridge_sql_log?'],
     noOutcome,
     async ([sql = '', begin = true, bindings = null], session, scope) => {
-      if (isTruthy(begin)) await session.begin();
+      if (isTruthy(begin)) await session.publisher.passOn('begin');
       const cells = bindings === null ? undefined : iterate(bindings).map(toCell);
       return outcome(await session.runScript(toStr(sql), { bindings: cells }), true, scope);
     },
   ),
-  ...connected('commit', [], none, (_, session) => session.commit().then(none)),
-  ...connected('ensure_transaction', [], none, (_, session) => session.begin().then(none)),
+  ...connected('commit', [], none, (_, session) => session.publisher.passOn('commit').then(none)),
+  ...connected('ensure_transaction', [], none, (_, session) => session.publisher.passOn('begin').then(none)),
 };

@@ -1,5 +1,6 @@
+import type { Session } from '../../../session/index.js';
+import type { ExistingRelation } from '../../../sql/index.js';
 import { getItem, iterate, toStr, type Value } from '../../../template/index.js';
-import type { ExistingRelation, Session } from '../../../warehouse/index.js';
 import type { MacroScope } from '../macro-scope.js';
 import { Relation, textOrNull } from '../relation.js';
 import { connected, constant, emptyList, type Given, type Methods, none } from './methods.js';

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import type { ExistingRelation } from './relation.js';
+import type { ExistingRelation } from '../sql/names.js';
 
 /** A replacement that is built under another name, and the relation whose place it will take. */
-export interface StandIn {
+export interface PendingSwap {
   readonly staged: ExistingRelation;
   readonly published: ExistingRelation;
   /** What `Swapper.inherit` saw of the published relation. */

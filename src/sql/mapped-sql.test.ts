@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { enclosed, joinSql, sliceSql, sql } from './sql.js';
+import { enclosed, joinSql, sliceSql, sql } from './mapped-sql.js';
 
 const written = (file, text) => ({ text, placeOf: (offset) => ({ file, offset }) });
 

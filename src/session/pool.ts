@@ -1,5 +1,5 @@
-import type { Warehouse } from './driver.js';
-import { RelationCache } from './relation-cache.js';
+import type { Warehouse } from '../warehouse/driver.js';
+import { RelationCache } from '../warehouse/relation-cache.js';
 import { Session } from './session.js';
 
 /** The sessions of one command. It holds as many as were ever in use at once. */
@@ -20,7 +20,12 @@ export class SessionPool {
     this.#cache = new RelationCache(warehouse.driver);
   }
 
-  /** Lends a session. What `work` leaves uncommitted is rolled back. */
+  /** Lends a session whose writes are all discarded. */
+  sandbox<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.use((session) => session.publisher.sandbox(() => work(session)));
+  }
+
+  /** Lends a session. What `work` leaves unpublished is discarded. */
   async use<T>(work: (session: Session) => Promise<T>): Promise<T> {
     const session = this.#idle.pop() ?? new Session(this.warehouse, this.#cache);
     this.#busy.add(session);

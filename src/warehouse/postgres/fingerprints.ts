@@ -1,11 +1,11 @@
-import type { Imprints } from '../imprints.js';
-import { folded } from '../relation.js';
+import { folded } from '../../sql/index.js';
+import type { Fingerprints } from '../fingerprints.js';
 import { dialect } from './dialect.js';
 
 const HASHED_ROWS = 20_000;
 
 /** A table that is made again has a new id, and one that is truncated a new file. A view is made again by each swap. */
-export const imprints: Imprints = {
+export const fingerprints: Fingerprints = {
   async definitions(query, { schema }) {
     const { rows } = await query(`
       select relname, concat(

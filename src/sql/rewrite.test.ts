@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { textOf } from './mapped-sql.js';
 import { redirect } from './rewrite.js';
-import { textOf } from './sql.js';
 
 const redirected = (sql, database = 'db') =>
   textOf(redirect(sql, { database, schema: 'shop', identifier: 'orders' }, 'NEW'));

@@ -1,7 +1,7 @@
 import type { Diagnostic, Warning } from '../errors/index.js';
-import { isZonedType } from './casts.js';
-import type { TextRow } from './connection.js';
-import type { Column } from './relation.js';
+import { isZonedType } from '../sql/index.js';
+import type { Column } from '../sql/names.js';
+import type { TextRow } from '../warehouse/connection.js';
 import type { Session } from './session.js';
 import { undeclaredZone, zoneWarning } from './time-zone.js';
 
@@ -65,7 +65,7 @@ export async function loadRows(
       }
     };
     while (!next.done) {
-      await session.withEmptyTemporary(layout, async (staging) => {
+      await session.withEmptyScratch(layout, async (staging) => {
         const append = (rows: readonly TextRow[]): Promise<void> => session.appendText(staging, rows);
         const tell = (diagnostic: Diagnostic): void => warn?.({ event: 'SlowLoad', ...diagnostic });
         const { query, signal } = session;

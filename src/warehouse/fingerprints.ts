@@ -1,5 +1,5 @@
+import type { RelationName, SchemaName } from '../sql/names.js';
 import type { Query } from './driver.js';
-import type { RelationName, SchemaName } from './relation.js';
 
 export interface Content {
   readonly digest: string;
@@ -8,7 +8,7 @@ export interface Content {
 }
 
 /** What tells, at a small and bounded cost, that something other than Starloom has changed a relation. */
-export interface Imprints {
+export interface Fingerprints {
   /** For each relation of the schema, a text that changes with its definition. */
   definitions(query: Query, schema: SchemaName): Promise<[identifier: string, definition: string][]>;
   /** Of a relation that stores rows. */

@@ -1,11 +1,11 @@
-import type { Imprints } from '../imprints.js';
+import type { Fingerprints } from '../fingerprints.js';
 import { dialect } from './dialect.js';
 
 const HASHED_WHOLE = 100_000;
 const HASHED_OF_MORE = 10_000;
 
 /** A DuckDB table has no identity that outlasts the process, so its first rows stand for one. */
-export const imprints: Imprints = {
+export const fingerprints: Fingerprints = {
   async definitions(query, { database, schema }) {
     const { rows } = await query(`
       select name, string_agg(definition, ' ' order by definition) from (

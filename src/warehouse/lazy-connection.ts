@@ -1,10 +1,10 @@
 import { StarloomError } from '../errors/index.js';
-import { type Connection, type QueryOptions, type QueryResult, WarehouseError } from './connection.js';
+import { commented, locate, type QueryComment, type Sql, textOf } from '../sql/mapped-sql.js';
+import { type Connection, type QueryOptions, type QueryResult, type TextRow, WarehouseError } from './connection.js';
 import type { Query, Warehouse } from './driver.js';
-import { commented, locate, type QueryComment, type Sql, textOf } from './sql.js';
 
 /** A connection with the state of its transaction. It connects when it is first used, and again after a loss. */
-export class Line {
+export class LazyConnection {
   comment: QueryComment | undefined;
   #connecting: Promise<Connection> | undefined;
   #connection: Connection | undefined;
@@ -12,7 +12,7 @@ export class Line {
   #isLost = false;
   readonly #cancellation = new AbortController();
 
-  constructor(private readonly warehouse: Warehouse) {}
+  constructor(readonly warehouse: Warehouse) {}
 
   get transaction(): 'none' | 'open' | 'failed' {
     return this.#transaction;
@@ -35,7 +35,7 @@ export class Line {
     try {
       return await work(await this.#connect());
     } catch (error) {
-      throw this.failure(error, statement);
+      throw this.#failure(error, statement);
     }
   }
 
@@ -45,12 +45,21 @@ export class Line {
     return this.use(sent, (connection) => connection.query(textOf(sent), options));
   }
 
+  /** The rows of a select whose columns are all text, in batches. */
+  async *stream(select: Sql): AsyncIterable<readonly TextRow[]> {
+    try {
+      yield* await this.use(select, async (connection) => connection.stream(textOf(select)));
+    } catch (error) {
+      throw this.#failure(error, select);
+    }
+  }
+
   /** For work that recovers from its own errors by savepoints: only what it throws fails the transaction. */
   recovering<T>(work: (query: Query) => Promise<T>): Promise<T> {
     return this.use('', () => work(async (statement) => (await this.#connect()).query(textOf(statement))));
   }
 
-  failure(error: unknown, statement: Sql): unknown {
+  #failure(error: unknown, statement: Sql): unknown {
     if (this.#transaction === 'open') this.#transaction = 'failed';
     if (!(error instanceof WarehouseError)) return error;
     const { diagnostic, details } = error;

@@ -52,11 +52,6 @@ export function findColumn(columns: readonly Column[], name: string): Column | u
   );
 }
 
-/** What a server makes of a name that is not in quotes. Letters beyond ASCII keep their case. */
-export function folded(name: string): string {
-  return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
-}
-
 /** The schema of Starloom's own tables, for a target with this schema. */
 export function ownSchemaName(targetSchema: string): string {
   return `${targetSchema}_starloom`;

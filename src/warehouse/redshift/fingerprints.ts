@@ -1,9 +1,9 @@
-import type { Imprints } from '../imprints.js';
+import type { Fingerprints } from '../fingerprints.js';
 import { catalog, is, RELATIONS } from './catalog.js';
 import { dialect } from './dialect.js';
 
 /** A table that is made again has a new id. No function digests a whole row, so rows are only counted. */
-export const imprints: Imprints = {
+export const fingerprints: Fingerprints = {
   async definitions(query, schema) {
     const entries = await catalog.entries(query, schema);
     const { rows } = await query(

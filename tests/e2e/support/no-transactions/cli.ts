@@ -1,0 +1,2 @@
+import './driver.js';
+import '../../../../src/cli/main.js';
