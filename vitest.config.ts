@@ -3,7 +3,8 @@ import { defineConfig } from 'vitest/config';
 
 /** It replaces a module, which needs a process of its own. */
 const ALONE = ['tests/e2e/schemas.test.ts'];
-const TIMEOUTS = { testTimeout: 180_000, hookTimeout: 60_000 };
+/** A property test that is asked for more runs has no time limit. */
+const TIMEOUTS = { testTimeout: process.env.STARLOOM_TEST_RUNS ? 0 : 180_000, hookTimeout: 60_000 };
 
 export default defineConfig({
   test: {

@@ -9,6 +9,9 @@ const SOURCE = fileURLToPath(new URL('.', import.meta.url));
 const LAYERS = [
   ['cli', 'studio'],
   ['index.ts', 'commands'],
+  ['passes'],
+  ['report'],
+  ['workspace'],
   ['artifacts', 'draft', 'edit', 'export', 'scenario', 'site'],
   ['run'],
   ['adjust'],
@@ -52,6 +55,39 @@ test('a folder imports only from the layers below its own', () => {
   expect(show(upwards)).toEqual([]);
 });
 
+test('no circle of imports crosses a subfolder, not even one of types', () => {
+  const next = new Map(files.map((file) => [file.replace(/x$/, ''), []]));
+  for (const { file, target } of imports) if (next.has(target)) next.get(file.replace(/x$/, '')).push(target);
+  const reached = (start) => {
+    const found = new Set([start]);
+    for (const file of found) for (const target of next.get(file)) found.add(target);
+    return found;
+  };
+  const leaving = imports.filter(({ file, target }) => next.has(target) && posix.dirname(file) !== posix.dirname(target));
+  const reachedFrom = new Map([...new Set(leaving.map(({ target }) => target))].map((each) => [each, reached(each)]));
+  expect(leaving.length).toBeGreaterThan(100);
+  expect(show(leaving.filter(({ file, target }) => reachedFrom.get(target).has(file.replace(/x$/, ''))))).toEqual([]);
+});
+
+test('only the publisher and the warehouses begin or end a transaction', () => {
+  const outside = files.filter((file) => !['publish', 'warehouse'].includes(folderOf(file)));
+  const having = (pattern) => outside.filter((file) => pattern.test(readFileSync(SOURCE + file, 'utf8'))).sort();
+  // The one that only wraps a connection's own `commit`, to log it.
+  expect(having(/\.(begin|commit|rollback|savepoint)\(/)).toEqual(['workspace/statement-listener.ts']);
+  expect(having(/(query|runScript|runUnguarded|send)\(\s*(sql)?['"`]\s*(begin|start|commit|end|rollback|abort|savepoint)\b/i)).toEqual([
+    'workspace/statement-listener.ts',
+  ]);
+  // These pass on what a user's SQL or template has asked for, or has left open.
+  expect(having(/\.passOn\(/)).toEqual([
+    'compile/context/adapter/queries.ts',
+    'run/nodes/materialization-macros.ts',
+    'run/nodes/operation.ts',
+    'run/nodes/run-test.ts',
+    'run/run-hooks.ts',
+    'session/session.ts',
+  ]);
+});
+
 test('the command line uses the library as any program would', () => {
   const allowed = ['index.ts', 'errors/index.ts'];
   expect(show(crossing.filter(({ file, target }) => folderOf(file) === 'cli' && !allowed.includes(target)))).toEqual(
@@ -60,8 +96,8 @@ test('the command line uses the library as any program would', () => {
 });
 
 test("only the list of drivers knows a warehouse's folder", () => {
-  // `wire/` is the protocol that several of them speak.
-  const driverOf = (path = '') => /^warehouse\/(?!wire\/)([^/]+)\//.exec(path)?.[1];
+  // `postgres-protocol/` is the protocol that several of them speak.
+  const driverOf = (path = '') => /^warehouse\/(?!postgres-protocol\/)([^/]+)\//.exec(path)?.[1];
   const reaching = imports.filter(({ file, target }) => driverOf(target) && driverOf(target) !== driverOf(file));
   expect([...new Set(reaching.map(({ file }) => file))]).toEqual(['warehouse/drivers.ts']);
 });

@@ -4,7 +4,9 @@ import { type Column, isZonedType, parseType } from '../sql/index.js';
 import type { Dialect } from '../warehouse/index.js';
 
 /** A rule does not fit its stage's columns. */
-export class RuleError extends StarloomError {}
+export class RuleError extends StarloomError {
+  static override readonly code = 'InvalidRule';
+}
 
 export type Kind = 'text' | 'boolean' | 'exact' | 'float' | 'date' | 'timestamp' | 'other';
 

@@ -29,6 +29,7 @@ export async function dryRun(
     pool: new DryPool(manifest, recording),
     turns: new Turns(),
     landings: new DryLandings(),
+    testsHoldUp: call.command === 'build',
     threads: 1,
     signal: options.signal,
     publishOf: publishRule(project),

@@ -18,7 +18,7 @@ import type { RunOptions } from './options.js';
 import { type Treatment, warningPolicy } from './warning-policy.js';
 
 /** Options that are no flags, or that may hold secrets. */
-const UNRECORDED = ['env', 'onEvent', 'signal', 'args', 'unsaved', 'detailedEvents', 'interruptibly'];
+const UNRECORDED = ['env', 'onEvent', 'signal', 'args', 'unsaved', 'parseCache', 'detailedEvents', 'interruptibly'];
 
 /** One call of a command. All that it reports passes through here, where secrets are taken out. */
 export class CommandCall implements Invocation {

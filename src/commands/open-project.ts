@@ -33,25 +33,7 @@ import { summarize } from './results.js';
 import { sampleRange } from './sample.js';
 import { withStatementListener } from './statement-listener.js';
 
-const NATIVE_THREADS = 4;
 const CACHE_FILE = 'starloom_parse.cache';
-/** The commands that send alerts, and so need their addresses. */
-const ALERTING = ['build', 'run', 'test', 'seed', 'snapshot', 'clone', 'freshness', 'run-operation'];
-
-/** A project's target, configured and not yet connected. */
-export interface Target {
-  readonly setup: Setup;
-  readonly warehouse: Warehouse;
-  readonly threads: number;
-  readonly unsaved?: ProjectOptions['unsaved'];
-}
-
-/** A project as it is on one date. */
-export interface Loaded {
-  readonly manifest: Manifest;
-  readonly dag: Dag<Node>;
-}
-
 /** A project that has loaded without a mistake, for the last of its dates. */
 export interface OpenProject extends Target, Loaded {
   readonly call: CommandCall;
@@ -85,9 +67,11 @@ export async function withProject<T>(
     if (projectDir) call.emit({ type: 'commandStarted', invocationId: call.id, projectDir });
     const target = problems.attempt(() => readTarget(call, options, problems));
     const caching = (project: Project): CacheOptions | undefined => {
-      if (options.partialParse === false || options.writeJson === false) return undefined;
+      if (options.partialParse === false) return undefined;
+      if (options.parseCache) return { store: options.parseCache, secrets: call.secrets };
+      if (options.writeJson === false) return undefined;
       const folder = problems.attempt(() => targetFolderOf(project, options));
-      return folder ? { path: join(folder, CACHE_FILE), secrets: call.secrets } : undefined;
+      return folder ? { store: fileStore(join(folder, CACHE_FILE)), secrets: call.secrets } : undefined;
     };
     const zone = target?.setup.timeZone;
     const loaded = await inLocalZone(zone, () =>
@@ -98,6 +82,8 @@ export async function withProject<T>(
     if (loaded && options.versionCheck !== false) checkRequiredVersion(loaded.manifest.project, problems);
     call.report(problems);
     if (!target || !loaded) throw new Error('the project did not load, and no mistake was reported');
+    // A cache in a file is written with `manifest.json`, which most of an open project's commands leave alone.
+    if (options.parseCache) loaded.manifest.cache?.save();
     if (call.isDetailed)
       call.emit({
         type: 'projectLoaded',
@@ -170,85 +156,3 @@ function eventTimesOf({ eventTimeStart, eventTimeEnd }: RunOptions): PassOptions
   );
 }
 
-export function readTarget(call: CommandCall, options: ProjectOptions, problems: Problems): Target {
-  const setup = withoutQuotingSecrets(() => readSetup(options, call, problems));
-  const { file, output } = setup;
-  const alerts = readAlerts(file, call, problems, ALERTING.includes(call.command) ? problems : new Problems());
-  const warehouse = configureWarehouse(
-    {
-      values: output.settings.dict(),
-      directory: file.directory,
-      defaultFile: file.isNative ? 'warehouse.duckdb' : undefined,
-      secrets: call.secrets,
-      log: (message) => call.log('info', message),
-      timeZone: setup.timeZone,
-      placeOf: (key) => (output.settings.get(key) ?? output.settings).place,
-    },
-    problems,
-  );
-  if ([warehouse.database, warehouse.schema].some((name) => call.mask(name) !== name)) {
-    const message =
-      "the database's or schema's name holds a secret, and compiled SQL and artifacts will hold that name";
-    problems.warn({ event: 'SecretInName', message, place: output.settings.place });
-  }
-  call.secrets.push(...warehouse.secrets, ...alerts.map(({ webhook }) => webhook));
-  const threads = options.threads ?? output.threads ?? (file.isNative ? NATIVE_THREADS : 1);
-  if (!Number.isInteger(threads) || threads < 1) throw new StarloomError('--threads takes a whole number, 1 or more');
-  return { setup, warehouse, threads, unsaved: options.unsaved };
-}
-
-/** Reports its mistakes to `problems`. */
-export function load(
-  target: Target,
-  invocation: Invocation,
-  dataDate: string,
-  problems: Problems,
-  caching?: (project: Project) => CacheOptions | undefined,
-): Loaded {
-  const { setup, warehouse, threads } = target;
-  const { name, profileName } = setup.output;
-  const about = Dict.of({ type: warehouse.driver.type, threads, name, target_name: name, profile_name: profileName });
-  const basis = {
-    invocation,
-    dataDate,
-    isDbtProject: !setup.file.isNative,
-    target: targetDict(new Dict([...warehouse.settings, ...about]), setup.output, invocation),
-  };
-  checkInstalled(setup.file, invocation);
-  const project = loadWithUnsaved(setup.file, basis, problems, target.unsaved);
-  const manifest = readManifest(project, warehouse, problems, caching?.(project));
-  const dag = new Dag(manifest.nodes);
-  dag.reportCycles(problems);
-  problems.attempt(() => new NamedSelectors(manifest.project.selectors));
-  readSlas(manifest, problems);
-  if (setup.file.isNative) checkStrictly(manifest, problems);
-  return { manifest, dag };
-}
-
-/** What dbt lets pass until the node is run, or for ever. */
-function checkStrictly(manifest: Manifest, problems: Problems): void {
-  for (const node of manifest.nodes.values()) {
-    if (!makesRelation(node)) continue;
-    problems.attempt(() => materializationOf(node, manifest), node.place);
-    const overwrite = problems.attempt(() => sourceOverwrite(node, manifest));
-    if (overwrite) problems.error(overwrite);
-  }
-  const ownFiles = new Set([
-    manifest.project.root.file.name,
-    ...manifest.project.root.properties.map(({ shownPath }) => shownPath),
-  ]);
-  problems.promote(
-    ({ event, place }) => event === 'DuplicateYAMLKeysDeprecation' && !!place && ownFiles.has(lineAt(place).path),
-  );
-  // A var need only be set for the nodes that run. But where there are mistakes anyway, the list should be whole.
-  if (problems.errorCount) reportMissingVars([...manifest.nodes.values()], problems);
-}
-
-export function keepsHistory({ manifest }: Loaded): boolean {
-  const { file, settings } = manifest.project.root;
-  return settings.get('history')?.boolean() ?? file.isNative;
-}
-
-export function reportMissingVars(nodes: readonly Node[], problems: Problems): void {
-  for (const each of nodes.flatMap((node) => node.dependencies.missingVars ?? [])) problems.error(each);
-}

@@ -38,6 +38,8 @@ export interface ProjectOptions {
   readonly interruptibly?: (<T>(step: () => T) => Promise<T>) | undefined;
   /** Cancels the running statements and skips the rest. */
   readonly signal?: AbortSignal | undefined;
+  /** @internal In place of the cache in the target folder, for a project that stays open. */
+  readonly parseCache?: CacheStore | undefined;
   /** @internal Texts that are read in place of the project's files of those paths, or beside them. */
   readonly unsaved?: readonly { readonly path: string; readonly text: string }[] | undefined;
 }

@@ -59,6 +59,8 @@ export class Passes {
         hasLaterDates: shownDate !== undefined && shownDate < setup.dates.end,
         rowsReloaded: this.#rowsReloaded,
       },
+      checksFreshness: call.command === 'freshness',
+      testsHoldUp: call.command === 'build',
       // A trial's rows are not those of a build.
       skipsUnchanged: call.command === 'build' && options.skipUnchanged === true && !options.empty && !options.sample,
       threads,
@@ -123,6 +125,6 @@ export function publishRule({ manifest, options }: OpenProject): RunContext['pub
   const setting = settings.get('publish');
   const configured = PUBLISH.find((each) => each === setting?.text());
   if (setting && !configured) throw setting.error(`'publish' must be one of ${PUBLISH.join(', ')}`);
-  const byDefault = configured ?? (file.isNative ? 'audited' : 'immediate');
+  const byDefault = configured ?? file.policy.publish;
   return (node) => forced ?? PUBLISH.find((each) => each === node.config.get('publish')) ?? byDefault;
 }

@@ -6,7 +6,6 @@ import type { Dialect } from '../warehouse/index.js';
 import type { BuildNode } from './nodes.js';
 import type { RunScope } from './run-scope.js';
 
-export const LOAD_WINDOW_PARAMETERS = ['column', 'lookback?', 'stored_as?'];
 const DAY_MS = 86_400_000;
 const SPAN = /^(\d+)\s*(minute|hour|day|week|month|year)s?$/;
 const QUALIFIERS = /^(?:(?:"(?:[^"]|"")*"|[^.\s"()]+)\.)+/;

@@ -66,22 +66,24 @@ export class NodeLookup {
   /** Says why `reference` finds nothing. */
   missingRef({ name, packageName, version, place }: Reference): StarloomError {
     const named = this.#referable.get(name) ?? [];
+    const missing = (message: string, hint: string | undefined): StarloomError =>
+      new StarloomError({ code: 'MissingRef', message, place, hint });
     if (!named.length) {
       const hint = unreadSeedHint(this.#project, name) ?? didYouMean(name, this.#referable.keys());
-      return new StarloomError({ message: `there is no model, seed or snapshot named '${name}'`, place, hint });
+      return missing(`there is no model, seed or snapshot named '${name}'`, hint);
     }
     if (packageName !== null && !named.some((node) => node.packageName === packageName)) {
       const hint = `it is in '${named[0]?.packageName}'`;
-      return new StarloomError({ message: `the package '${packageName}' has no '${name}'`, place, hint });
+      return missing(`the package '${packageName}' has no '${name}'`, hint);
     }
     const versions = named.flatMap(({ model }) => (model && model.version !== null ? toStr(model.version) : []));
     const hint = versions.length ? `its versions are: ${versions.join(', ')}` : 'it has no versions';
-    return new StarloomError({ message: `'${name}' has no version ${toStr(version)}`, place, hint });
+    return missing(`'${name}' has no version ${toStr(version)}`, hint);
   }
 
   missingSource({ source, table, place }: SourceReference): StarloomError {
     const hint = didYouMean(`${source}.${table}`, this.#sources.keys()) ?? "declare it under 'sources:' in a YAML file";
-    return new StarloomError({ message: `there is no source table '${source}.${table}'`, place, hint });
+    return new StarloomError({ code: 'MissingSource', message: `there is no source table '${source}.${table}'`, place, hint });
   }
 
   missingNamed(kind: 'metric' | 'function', { name, packageName, place }: NamedReference): StarloomError {

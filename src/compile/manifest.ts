@@ -18,7 +18,7 @@ import { describedBy } from './parse/described.js';
 import type { DocBlock } from './parse/docs.js';
 import { readFunctions } from './parse/functions.js';
 import { testsOfNode } from './parse/generic-tests.js';
-import { type Linked, link } from './parse/link.js';
+import { link } from './parse/link.js';
 import { readMacroProperties } from './parse/macro-properties.js';
 import { readModels } from './parse/models.js';
 import { readAnalyses, readRunHooks, readSingularTests } from './parse/other-sql.js';
@@ -41,72 +41,20 @@ export interface Manifest extends Workspace, Linked {
   readonly macroProperties: ReadonlyMap<string, Dict>;
   /** Whether settings that reach every node depend on `data_date`. */
   readonly readsDataDate: boolean;
-  readonly cache: ParseCache | undefined;
+  readonly cache: ManifestCache | undefined;
 }
 
-/** Reports every mistake to `problems`. With any, the manifest is good only for finding more. */
-export function readManifest(
-  project: Project,
-  warehouse: Warehouse,
-  problems: Problems,
-  caching?: CacheOptions,
-): Manifest {
-  const workspace: Workspace = {
-    project,
-    warehouse,
-    dialect: warehouse.driver.dialect,
-    quoting: changePolicy(undefined, project.root.settings.get('quoting')?.dict() ?? null),
-    macros: new MacroRegistry(project, warehouse.driver, problems),
-  };
-  const cache = caching && ParseCache.of(project, warehouse, caching, problems);
-  const parser = createParser({ ...workspace, project: cache?.watch.project ?? project }, problems);
-  const properties = new Properties(parser);
-  const groups = readGroups(parser, properties);
-  const parsed = readNodes(parser, properties, cache);
-  parser.configs.warnOfUnusedPaths(parsed);
-  const linked = link(parser, withRules(parser, parsed));
-  checkGroups(parser, linked.nodes.values(), groups);
-  warnOfDeprecations(linked.nodes, project.basis.invocation.startedAt, problems);
-  const manifest = {
-    ...workspace,
-    ...linked,
-    lookup: new NodeLookup(linked.nodes.values(), project),
-    groups,
-    macroProperties: readMacroProperties(parser, properties),
-    docs: parser.docs.all(),
-    readsDataDate: project.readsDataDate || parser.namer.readsDataDate,
-    cache,
-  };
-  // Last, since the entries of macros are claimed last.
-  properties.reportTwins(parsed);
-  return withAutoSettled(manifest, problems);
+export interface Linked {
+  /** Those that are enabled, with their parents. */
+  readonly nodes: ReadonlyMap<string, Node>;
+  readonly disabled: readonly Node[];
+  /** The tests of what is disabled or missing. They never run, but dbt shows them among the enabled nodes. */
+  readonly idleTests: readonly Node[];
 }
 
-function readNodes(parser: Parser, properties: Properties, cache: ParseCache | undefined): Node[] {
-  const { problems, workspace } = parser;
-  const selects = [...readModels(parser, properties, cache), ...readSnapshots(parser, properties)];
-  const built = withStars(parser, properties, [...selects, ...readSeeds(parser, properties, selects)]);
-  const nodes: Node[] = [
-    ...built,
-    ...readSingularTests(parser, properties),
-    ...readAnalyses(parser, properties),
-    ...readFunctions(parser, properties),
-    ...[...workspace.project.packages.values()].flatMap(
-      (each) => problems.attempt(() => readRunHooks(parser, each)) ?? [],
-    ),
-    ...properties.readEach(sourceEntries(parser, properties), (entry) => readSource(parser, entry)),
-    ...properties.readEach(properties.in('exposures'), (entry) => readExposure(parser, entry)),
-    ...readSemanticLayer(parser, properties),
-    ...properties.readEach(properties.in('unit_tests'), (entry) => readUnitTest(parser, entry, built)),
-  ];
-  const strays = (['models', 'seeds', 'snapshots'] as const).flatMap((section) => properties.reportUnclaimed(section));
-  for (const section of ['analyses', 'data_tests', 'functions'] as const) properties.reportUnclaimed(section);
-  // dbt still runs the tests of an entry that stands in the wrong section, such as a seed's under `models`.
-  const strayTests = strays
-    .filter((entry) => !parser.isStrict(entry.packageName))
-    .flatMap((entry) => {
-      const uniqueId = nodes.find((node) => node.name === entry.name)?.uniqueId ?? null;
-      return testsOfNode(parser, { name: entry.name, uniqueId }, describedBy(parser, entry));
-    });
-  return withoutUnnamedSeeds(parser, [...nodes, ...strayTests]);
+/** Keeps nodes' texts in `manifest.json` for the next command. */
+export interface ManifestCache {
+  /** The bytes of what `make` gives, which must follow from the node alone. Undefined for a node that is not kept. */
+  jsonOf(node: Node, make: (node: Node) => string): Buffer | undefined;
+  save(): void;
 }

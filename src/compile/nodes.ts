@@ -145,7 +145,7 @@ export interface GenericTest {
 
 /** Something that Starloom compiles or builds: what dbt's manifest has under `nodes` and `functions`. */
 export interface BuildNode extends NodeBase {
-  readonly resourceType: 'model' | 'seed' | 'snapshot' | 'test' | 'analysis' | 'operation' | 'function';
+  readonly resourceType: BuildType;
   readonly relation: RelationName;
   readonly code: Code;
   readonly columns: readonly ColumnSpec[];
@@ -232,7 +232,7 @@ export interface UnitTest {
 
 /** A node that YAML declares and that makes no relation. */
 export interface DeclaredNode extends NodeBase {
-  readonly resourceType: 'exposure' | 'metric' | 'semantic_model' | 'saved_query' | 'unit_test';
+  readonly resourceType: DeclaredType;
   /** Its own keys in dbt's manifest, beyond those that every node has. */
   readonly fields: Dict;
   readonly properties: YamlNode;
@@ -240,7 +240,6 @@ export interface DeclaredNode extends NodeBase {
 }
 
 export type Node = BuildNode | SourceNode | DeclaredNode;
-export type ResourceType = Node['resourceType'];
 
 /** For the many lists that are empty in each of thousands of nodes. */
 export const NONE: readonly never[] = [];

@@ -9,6 +9,10 @@ export interface Call {
 
 /** A mistake in the user's input, or a warning about it. */
 export interface Diagnostic {
+  /** The kind of an error. A warning goes by the name of its event. */
+  readonly code?: ErrorCode | (string & {}) | undefined;
+  /** Present on one that was made from a `Problem`, whose place is only a line. */
+  readonly range?: Range | undefined;
   readonly message: string;
   readonly place?: Place | Line | undefined;
   /** The line of SQL that a warehouse refused, where the line at `place` does not show it. */

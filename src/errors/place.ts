@@ -18,6 +18,34 @@ export interface Line {
   readonly text: string;
 }
 
+/** Lines and columns are counted from 1, and columns in UTF-16 code units. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A stretch of a file. `end` is the position after its last character. */
+export interface Range {
+  readonly start: Position;
+  readonly end: Position;
+}
+
+/** A name with its dots and dashes, a quoted text, a template's tag, or else one character. */
+const SUBJECT = /^(?:[\p{L}\p{N}_$+][\p{L}\p{N}_$.-]*|'[^']*'|"[^"]*"|\{[{%].*?[}%]\}|.?)/u;
+
+/** That of what starts at the place, within its line. Where only the line is known, all of its text. */
+export function rangeAt(place: Place | Line): Range {
+  const { line, text } = lineAt(place);
+  const between = (start: number, end: number): Range => ({
+    start: { line, column: start + 1 },
+    end: { line, column: end + 1 },
+  });
+  if (!('file' in place)) return between(text.length - text.trimStart().length, text.length);
+  const offset = Math.min(place.offset, place.file.text.trimEnd().length);
+  const start = Math.min(offset - (offset && place.file.text.lastIndexOf('\n', offset - 1) + 1), text.length);
+  return between(start, start + (SUBJECT.exec(text.slice(start))?.[0].length ?? 0));
+}
+
 export function lineAt(place: Place | Line): Line {
   if (!('file' in place)) return place;
   const { text, path } = place.file;

@@ -7,8 +7,13 @@ export class StarloomError extends Error {
   /** @internal */
   readonly diagnostics: readonly Diagnostic[];
 
+  /** @internal The code of the mistakes that have none of their own. */
+  static readonly code: ErrorCode | undefined = undefined;
+
   constructor(problem: string | Diagnostic | Diagnostic[]) {
-    const diagnostics = typeof problem === 'string' ? [{ message: problem }] : [problem].flat();
+    const { code } = new.target;
+    const given: Diagnostic[] = typeof problem === 'string' ? [{ message: problem }] : [problem].flat();
+    const diagnostics = code ? given.map((each) => ({ ...each, code: each.code ?? code })) : given;
     super(diagnostics.map(formatDiagnostic).join('\n\n'));
     this.diagnostics = diagnostics;
   }

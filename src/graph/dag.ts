@@ -39,6 +39,7 @@ export class Dag<Node extends GraphNode = GraphNode> {
       if (!first || !second) continue;
       const path = [...cycle, first.uniqueId].map((id) => this.get(id).name).join(' → ');
       problems.error({
+        code: 'Cycle',
         message: `these nodes refer to each other in a cycle: ${path}`,
         place: first.dependencies.refs.find(({ name }) => name === second.name)?.place ?? first.place,
         hint: first === second ? 'a model reads its own table through {{ this }}' : 'remove one of these refs',

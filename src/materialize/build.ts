@@ -3,9 +3,7 @@ import type { Diagnostic } from '../errors/index.js';
 import type { Session } from '../session/index.js';
 import type { MappedSql, Sql } from '../sql/index.js';
 import type { Dialect } from '../warehouse/index.js';
-import type { Load } from './incremental/load.js';
 import type { Keys } from './keys.js';
-import type { LoadZone } from './time-zone/zone-bound.js';
 
 /** One node on its way into the warehouse. */
 export interface Build {
@@ -47,6 +45,26 @@ export function warn({ scope, node }: Build, event: string, diagnostic: Diagnost
   scope.basis.invocation.warn({ event, ...diagnostic, place: diagnostic.place ?? node.place });
 }
 
-export function isNative({ scope }: Build): boolean {
-  return scope.workspace.project.root.file.isNative;
+export function policyOf({ scope }: Pick<Build, 'scope'>): Policy {
+  return scope.workspace.project.root.file.policy;
 }
+
+/** The time zone in which a table's partitions were cut or its keys were made. */
+export interface LoadZone {
+  readonly stored: string | undefined;
+  /** Set by a load whose partitions or keys may depend on it. */
+  used?: string;
+  /** Whether this load has made the table anew. It may go on to add further batches. */
+  isNew?: boolean;
+}
+
+/** New rows, in a scratch table, on their way into a stored one. */
+export interface Load {
+  readonly build: Build;
+  readonly table: string;
+  readonly batch: string;
+  /** Those that both have. */
+  readonly columns: readonly Column[];
+  readonly keys: Keys;
+}
+

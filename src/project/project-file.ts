@@ -11,8 +11,7 @@ const DBT_FILE = 'dbt_project.yml';
 export interface ProjectFile {
   readonly directory: string;
   readonly name: string;
-  /** A `project.yml`, with Starloom's defaults, and not a `dbt_project.yml`. */
-  readonly isNative: boolean;
+  readonly policy: Policy;
   /** Not yet rendered. */
   readonly yaml: YamlNode;
 }
@@ -51,7 +50,7 @@ export function readProjectFile(directory: string, rootDirectory: string, proble
     const message = `${DBT_FILE} is not read, because ${NATIVE_FILE} stands beside it`;
     problems.warn({ event: 'TwoProjectFiles', message, place: yaml.place });
   }
-  return { directory, name, isNative, yaml };
+  return { directory, name, policy: isNative ? NATIVE_POLICY : DBT_POLICY, yaml };
 }
 
 function maskSecretSections(text: string): string {

@@ -30,6 +30,10 @@ export interface RunContext {
   readonly adjusting?: AdjustOptions;
   /** Present in a pass of a project in which rules play a part. */
   readonly adjuster?: Adjuster | undefined;
+  /** Whether the selected sources are checked for freshness, and not loaded. */
+  readonly checksFreshness?: boolean;
+  /** Whether a test that does not pass keeps the nodes downstream from running. */
+  readonly testsHoldUp?: boolean;
   readonly skipsUnchanged?: boolean;
   /** Under `retry`: the nodes whose rows the last run committed, by unique id. */
   readonly pending?: ReadonlyMap<string, Pending> | undefined;

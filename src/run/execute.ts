@@ -21,10 +21,9 @@ export async function execute(context: RunContext, selected: ReadonlySet<string>
   const { manifest, dag, listener, signal } = context;
   const nodes = [...selected].map((id) => dag.get(id));
   const hooks = [...hooksAt(manifest, 'on-run-start'), ...hooksAt(manifest, 'on-run-end')];
-  const { command } = manifest.project.basis.invocation;
   await prepareWarehouse(context, nodes);
   context.pool.guard = await trialGuard(context, selected);
-  const sources = command === 'freshness' ? [] : await sourcesToLoad(context, nodes);
+  const sources = context.checksFreshness ? [] : await sourcesToLoad(context, nodes);
   const stepContext = { ...context, adjuster: await openAdjuster(context, nodes) };
   const skipper = context.skipsUnchanged
     ? await (await import('./unchanged/skipper.js')).Skipper.open(stepContext)
@@ -37,7 +36,7 @@ export async function execute(context: RunContext, selected: ReadonlySet<string>
   const heedsHooks = settings.get('flags')?.get('skip_nodes_if_on_run_start_fails')?.boolean() ?? file.isNative;
   const isForbidden = opening.some(isUnrenderedHook);
   const stop = isForbidden || (heedsHooks && opening.some(isBlocking)) ? 'an on-run-start hook failed' : undefined;
-  const steps = plan(context, new Set([...working].map((node) => node.uniqueId)), command === 'build');
+  const steps = plan(context, new Set([...working].map((node) => node.uniqueId)), context.testsHoldUp ?? false);
   const outcomes = await holdingLandings(context, sources, () =>
     runSteps(
       context,
@@ -81,7 +80,7 @@ export async function cloneAll(
 
 async function runStep(context: RunContext, { node, audits }: Step, failed: ReadonlySet<string>): Promise<Outcome[]> {
   if (node.resourceType === 'source') {
-    const loads = isFileSource(node) && context.manifest.project.basis.invocation.command !== 'freshness';
+    const loads = isFileSource(node) && !context.checksFreshness;
     return loads ? loadSource(context, node, audits) : [await freshnessOf(context, node)];
   }
   if (!isBuildNode(node)) {

@@ -1,11 +1,11 @@
-/** Lets transactions run side by side, and gives one that has lost a conflict a turn on its own. */
-export class Turns {
+/** Lets stages run side by side, and lets one that has lost a conflict run with no other beside it. */
+export class ReadWriteLock {
   readonly #running = new Set<Promise<unknown>>();
-  #alone: Promise<unknown> = Promise.resolve();
+  #exclusive: Promise<unknown> = Promise.resolve();
 
-  async together<T>(work: () => Promise<T>): Promise<T> {
-    for (let waited: unknown; waited !== this.#alone; ) {
-      waited = this.#alone;
+  async shared<T>(work: () => Promise<T>): Promise<T> {
+    for (let waited: unknown; waited !== this.#exclusive; ) {
+      waited = this.#exclusive;
       await waited;
     }
     const running = work();
@@ -13,9 +13,9 @@ export class Turns {
     return running.finally(() => this.#running.delete(running));
   }
 
-  alone<T>(work: () => Promise<T>): Promise<T> {
-    const turn = this.#alone.then(() => Promise.allSettled(this.#running)).then(work);
-    this.#alone = turn.catch(() => {});
+  exclusive<T>(work: () => Promise<T>): Promise<T> {
+    const turn = this.#exclusive.then(() => Promise.allSettled(this.#running)).then(work);
+    this.#exclusive = turn.catch(() => {});
     return turn;
   }
 }

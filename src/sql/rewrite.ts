@@ -9,6 +9,8 @@ const AFTER_A_TABLE = `, ) ; where on using set join inner left right full cross
   limit offset fetch for union intersect except returning tablesample qualify`.split(/\s+/);
 /** The same after `insert into` or `merge into`. */
 const AFTER_A_TARGET = ['(', 'values', 'select', 'with', 'default', 'overriding', 'table', 'using'];
+/** The words that open a list with commas. */
+const CLAUSES = ['select', 'from', 'using', 'by', 'set', 'values', 'with', 'returning', 'window'];
 /** The statements in which a table can have an alias. */
 const QUERIES = ['select', 'insert', 'update', 'delete', 'merge'];
 /** Such a view keeps the names that it is given, and looks them up whenever it is read. */
@@ -71,7 +73,7 @@ export function redirect(
     // Three names are a table with its database, or a column with its schema.
     const isInFull = is(parts[1], relation.schema) && is(parts[2], relation.identifier);
     const hasDatabase = is(parts[0], relation.database) && (isInFull || (parts[2] && BEFORE_A_TABLE.includes(lead)));
-    const isBare = parts.length === 1 && takesBareName && isTableAfter(tokens[next - 2], tokens[next - 3]);
+    const isBare = parts.length === 1 && takesBareName && isTableAt(tokens, next - 1);
     const at = isBare ? 0 : hasDatabase ? 2 : 1;
     const part = parts[at];
     if (!part || !is(part, relation.identifier) || !(isBare || is(parts[at - 1], relation.schema))) return [];
@@ -112,10 +114,19 @@ function wordsBefore(tokens: readonly Token[], index: number): [string, string] 
   return [keywordOf(tokens[at]), keywordOf(tokens[at - 1])];
 }
 
-/** Not so in `is distinct from orders`, where that is a column. */
-function isTableAfter(lead: Token | undefined, leadOfLead: Token | undefined): boolean {
-  const leads = ['from', 'join', 'using', 'table', 'view', 'on', 'describe'];
-  return leads.includes(keywordOf(lead)) && keywordOf(leadOfLead) !== 'distinct';
+/** Whether a bare name at that index is a table's: after `from` or the like, or later in the list that follows one. */
+function isTableAt(tokens: readonly Token[], index: number): boolean {
+  let lead = index - 1;
+  if (tokens[lead]?.text === ',') {
+    for (let depth = 0; depth > 0 || !CLAUSES.includes(keywordOf(tokens[lead])); lead--) {
+      depth += Number(tokens[lead]?.text === ')') - Number(tokens[lead]?.text === '(');
+      if (depth < 0 || lead < 0) return false;
+    }
+  }
+  const word = keywordOf(tokens[lead]);
+  // In `is distinct from orders` that is a column, and only `grant` and its like have a table after `on`.
+  if (word === 'on') return ['grant', 'revoke'].includes(keywordOf(tokens[0]));
+  return ['from', 'join', 'using', 'table', 'view', 'describe'].includes(word) && keywordOf(tokens[lead - 1]) !== 'distinct';
 }
 
 /** The text at the same length, with all blanked out that cannot name a relation. */

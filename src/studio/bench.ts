@@ -35,9 +35,10 @@ export class Bench {
   constructor(private readonly given: ProjectOptions) {
     const { signal } = this.#closing;
     given.signal?.addEventListener('abort', () => this.#closing.abort(), { signal });
-    this.#options = { ...given, projectDir: findProjectDirectory(given.projectDir), onEvent: undefined, signal };
+    const workspace = new Workspace({ ...given, onEvent: undefined, signal });
+    this.#options = workspace.options;
     this.project = new LiveProject({
-      options: this.#options,
+      workspace,
       warehouse: this.#warehouse,
       onChange: () => this.#changed(),
       reportFault: (error) => this.reportFault(error),

@@ -12,7 +12,7 @@ import { Queue } from './queue.js';
 import { fileStamp, projectStamp } from './stamps.js';
 
 interface Surroundings {
-  readonly options: ProjectOptions;
+  readonly workspace: Workspace;
   /** Of all that opens the warehouse. */
   readonly warehouse: Queue;
   onChange(): void;
@@ -25,7 +25,6 @@ interface Surroundings {
  * opens and after a run, the studio's own or another's, and is closed in between.
  */
 export class LiveProject {
-  layout: Layout;
   /** The last that loaded. */
   state: ProjectState | undefined;
   /** Counts the readings. */
@@ -40,8 +39,10 @@ export class LiveProject {
   #warehouseStamp: string | undefined;
   #warehouseReading: Promise<void> | undefined;
 
-  constructor(private readonly around: Surroundings) {
-    this.layout = readLayout(around.options);
+  constructor(private readonly around: Surroundings) {}
+
+  get layout(): Layout {
+    return this.around.workspace.layout;
   }
 
   get isWarehouseRead(): boolean {
@@ -50,7 +51,7 @@ export class LiveProject {
 
   /** With those of a target that was changed a moment ago. */
   secretsNow(): readonly string[] {
-    return [...new Set([...this.layout.secrets, ...this.#layoutNow().secrets])];
+    return [...new Set([...this.layout.secrets, ...this.around.workspace.layoutNow().secrets])];
   }
 
   /** Reads the files if they have changed, and starts to read the warehouse if a run has ended. */
@@ -71,9 +72,9 @@ export class LiveProject {
 
   /** Call it in the warehouse's queue. */
   async readWarehouse(): Promise<void> {
-    const stamp = projectStamp(this.layout);
+    const stamp = this.around.workspace.stamp();
     this.#warehouseStamp = this.#runStamp();
-    const read = await this.#attempt(readWithWarehouse(this.around.options));
+    const read = await this.#attempt(readWithWarehouse(this.around.workspace.options));
     await this.#files.add(async () => {
       if ('state' in read) this.#known = read.state.known;
       this.warehouseProblems = 'state' in read ? [] : read.problems;
@@ -90,10 +91,10 @@ export class LiveProject {
   }
 
   async #readFiles(): Promise<void> {
-    if (this.#stamp === projectStamp(this.layout)) return;
-    this.layout = this.#layoutNow();
-    this.#stamp = projectStamp(this.layout);
-    this.#show(await this.#attempt(readWithoutWarehouse(this.around.options, this.#known)));
+    if (this.#stamp === this.around.workspace.stamp()) return;
+    this.around.workspace.readLayout();
+    this.#stamp = this.around.workspace.stamp();
+    this.#show(await this.#attempt(readWithoutWarehouse(this.around.workspace.options, this.#known)));
   }
 
   /** Another target is another warehouse. */
@@ -101,9 +102,6 @@ export class LiveProject {
     return [this.layout.runResults, ...this.layout.settingsFiles].map(fileStamp).join();
   }
 
-  #layoutNow(): Layout {
-    return new Problems().attempt(() => readLayout(this.around.options)) ?? this.layout;
-  }
 
   #show(read: { state: ProjectState } | { problems: readonly Problem[] }): void {
     if ('state' in read) this.state = read.state;

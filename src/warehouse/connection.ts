@@ -63,6 +63,7 @@ export interface RefusalDetails {
 
 /** The warehouse refused a statement or a connection. */
 export class WarehouseError extends StarloomError {
+  static override readonly code = 'WarehouseError';
   override readonly name: string = 'WarehouseError';
 
   constructor(

@@ -49,6 +49,26 @@ const HELD_BACK = {
 };
 
 describeEachWarehouse((warehouse) => {
+  test.each([
+    ['a', 'z'],
+    ['z', 'a'],
+  ])('a test of %s against %s, which do not depend on each other, holds back its own node', async (child, parent) => {
+    const related = (args) => `[{relationships: {${args}}}]`;
+    const project = warehouse.native({
+      [`models/${child}.sql`]: 'select 2 as id',
+      [`models/${parent}.sql`]: 'select 1 as id',
+      'models/tests.yml': columnTests(child, { id: related(`to: "ref('${parent}')", field: id`) }),
+    });
+    expect((await library(project).build()).statuses).toMatchObject({ [child]: 'error', [parent]: 'success' });
+    // This one reads its own node first, so the order of its inputs does not choose.
+    project.write({
+      'tests/generic/within.sql': `{% test within(model, column_name) %}
+        select id from {{ model }} except select id from {{ ref('${parent}') }}{% endtest %}`,
+      'models/tests.yml': columnTests(child, { id: '[within]' }),
+    });
+    expect((await library(project).build()).statuses).toMatchObject({ [child]: 'error', [parent]: 'success' });
+  });
+
   describe.each(Object.entries(KINDS))('a failing test on a %s', (_, filesFor) => {
     test('leaves it absent on a first build, and as it was on a later one', async () => {
       const project = warehouse.native({ ...NEIGHBOURS, ...filesFor(BAD) });

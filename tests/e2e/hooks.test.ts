@@ -116,7 +116,7 @@ models:
     expect(await project.rows('tally')).toEqual([[4]]);
   });
 
-  test("a hook's settings and temporary tables end with its node, as in dbt", async () => {
+  test.skipIf(warehouse.usesSideTables)("a hook's settings and temporary tables end with its node, as in dbt", async () => {
     const hooks = `pre_hook=["set timezone = 'Asia/Tokyo'", 'create temporary table scratch as select 1 as n']`;
     const isSet = "current_setting('timezone') = 'Asia/Tokyo' as is_set";
     const setter = `{{ config(materialized='table', ${hooks}) }} select ${isSet} from scratch`;

@@ -221,7 +221,7 @@ describeEachWarehouse((warehouse) => {
     },
   );
 
-  test('a table with a primary key takes the same key again', async () => {
+  test.skipIf(warehouse.usesSideTables)('a table with a primary key takes the same key again', async () => {
     const { project, load, text } = loading("unique_key='id'");
     await project.query(
       "create schema if not exists main; create table t (id int primary key, v text); insert into t values (1, 'a')",

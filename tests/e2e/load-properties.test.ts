@@ -1,9 +1,9 @@
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { fed, incremental, shown } from './support/loading.js';
+import { sampling } from './support/properties.js';
 import { describeEachWarehouse } from './support/warehouses.js';
 
-vi.setConfig({ testTimeout: 180_000 });
 
 // Each model below works out in plain arrays what its table must hold. Days count from the first of January.
 
@@ -109,7 +109,7 @@ describeEachWarehouse((warehouse) => {
       await project.query(names.map((name) => `drop table if exists ${name}`).join('; '));
       await run(given, load);
     });
-    await fc.assert(property, { seed: 5, numRuns: 3, endOnFailure: true });
+    await fc.assert(property, { ...sampling({ seed: 5, numRuns: 3 }), endOnFailure: true });
   }
   const contents = (project, name) => shown(project, `select id, part, v, seen from ${name}`);
 

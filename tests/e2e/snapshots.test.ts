@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { library, rowsFromVar } from './support/library.js';
 import { shown } from './support/loading.js';
+import { sampling } from './support/properties.js';
 import { describeEachWarehouse } from './support/warehouses.js';
 
 const CHECK = "strategy='check', check_cols='all', unique_key='id'";
@@ -284,6 +285,6 @@ describeEachWarehouse((warehouse) => {
       }
       expect(await project.query(faults)).toEqual([]);
     });
-    await fc.assert(property, { seed: 1, numRuns: 6 });
+    await fc.assert(property, sampling({ seed: 1, numRuns: 6 }));
   });
 });

@@ -23,6 +23,15 @@ function skipping(project, defaults = {}) {
 const table = (select, more = '') => `{{ config(materialized='table'${more}) }} ${select}`;
 const incremental = (select, more = '') => `{{ config(materialized='incremental'${more}) }} ${select}`;
 
+test('a node with a sql_header is never passed over, since the header may change what its select gives', async () => {
+  const header = ', sql_header="set variable n = (select n from settings);"';
+  const project = nativeProject({ 'models/headed.sql': table('select 1 as id', header), 'models/plain.sql': table('select 1') });
+  await project.query('create table settings as select 1 as n');
+  const build = skipping(project);
+  await build();
+  expect(await build()).toEqual({ headed: 'it has a sql_header' });
+});
+
 describeEachWarehouse((warehouse) => {
   test('only what has changed is built, and each node says why it ran', async () => {
     const project = warehouse.native({

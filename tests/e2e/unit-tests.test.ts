@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { library } from './support/library.js';
 import { describeEachWarehouse } from './support/warehouses.js';
 
 // The statuses are those that dbt gives for the same files.
@@ -40,6 +41,30 @@ describeEachWarehouse((warehouse) => {
       after: 'success',
       ...Object.fromEntries(passes),
     });
+  });
+
+  test('a repeated row must be expected as often as it is given', async () => {
+    const rows = (...ids) => `[${ids.map((id) => `{id: ${id}}`)}]`;
+    const expecting = (name, given, expected) =>
+      `- {name: ${name}, model: copy, given: [{input: "ref('orders')", rows: ${given}}], expect: {rows: ${expected}}}`;
+    const project = warehouse.dbt({
+      'seeds/orders.csv': 'id\n1\n',
+      'models/copy.sql': "select id from {{ ref('orders') }}",
+      ...unitTests(
+        expecting('as_often', rows(1, 2, 1, 1), rows(1, 1, 1, 2)),
+        expecting('two_unexpected', rows(1, 2, 2), rows(1)),
+        expecting('two_missing', rows(1), rows(1, 1, 1)),
+        expecting('swapped', rows(1, 1, 2), rows(1, 2, 2)),
+      ),
+    });
+    await library(project).seed();
+    const { results } = await library(project).test();
+    expect(results.map(({ status, message }) => /\d missing, \d unexpected/.exec(message)?.[0] ?? status).sort()).toEqual([
+      '0 missing, 2 unexpected',
+      '1 missing, 1 unexpected',
+      '2 missing, 0 unexpected',
+      'pass',
+    ]);
   });
 
   test('a failing unit test shows the difference and keeps the model from being built', async () => {

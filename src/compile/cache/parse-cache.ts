@@ -10,12 +10,9 @@ import { commonFiles, environmentKey, modelKey, projectKey } from './keys.js';
 import { NodeStore, type StoredModel } from './stored-nodes.js';
 import { Watch } from './watch.js';
 
-/** Fewer models, or fewer nodes that are new, are read sooner than a cache is written. */
-const FEWEST_MODELS = 100;
-const FEWEST_NEW = 50;
 
 export interface CacheOptions {
-  readonly path: string;
+  readonly store: CacheStore;
   /** A model that holds one of these is not stored. */
   readonly secrets: readonly string[];
 }
@@ -42,7 +39,7 @@ interface Kept {
  * Keeps what reading each model and its tests gave, and their text in `manifest.json`, for the next command.
  * Only the reading is spared. Files are compared by their text, and all that concerns several nodes is done anew.
  */
-export class ParseCache {
+export class ParseCache implements ManifestCache {
   readonly watch: Watch;
   readonly #kept = new Map<Node, Kept>();
   #opened: { key: string; units: Map<string, Unit>; bytes: Buffer; store: NodeStore } | undefined;
@@ -59,7 +56,7 @@ export class ParseCache {
 
   static of(project: Project, warehouse: Warehouse, options: CacheOptions, problems: Problems): ParseCache | undefined {
     const count = [...project.packages.values()].reduce((sum, { models }) => sum + models.length, 0);
-    return count < FEWEST_MODELS ? undefined : new ParseCache(project, warehouse, options, problems);
+    return count < options.store.fewestModels ? undefined : new ParseCache(project, warehouse, options, problems);
   }
 
   /** What `read` gives for the draft that `describe` gives. */
@@ -90,7 +87,6 @@ export class ParseCache {
     return nodes;
   }
 
-  /** The bytes of what `make` gives, which must follow from the node alone. Undefined for a node that is not kept. */
   jsonOf(node: Node, make: (node: Node) => string): Buffer | undefined {
     const kept = this.#kept.get(node);
     if (!kept || kept.configs !== changeableConfigs(node)) return undefined;
@@ -102,7 +98,7 @@ export class ParseCache {
   }
 
   save(): void {
-    if (!this.#opened || this.#newCount < FEWEST_NEW || this.watch.hasSeenChange) return;
+    if (!this.#opened || this.#newCount < this.options.store.fewestNew || this.watch.hasSeenChange) return;
     const { key, bytes } = this.#opened;
     const units = new Map<Unit, Unit>();
     const parts: Buffer[] = [];
@@ -119,7 +115,7 @@ export class ParseCache {
       if (part) parts.push(part);
       size += part?.length ?? 0;
     }
-    writeCacheFile(this.options.path, key, { index: [...units.values()], bytes: Buffer.concat(parts, size) });
+    this.options.store.write(key, { index: [...units.values()], bytes: Buffer.concat(parts, size) });
     this.#newCount = 0;
   }
 
@@ -143,7 +139,7 @@ export class ParseCache {
     // What they read is no model's concern.
     this.watch.over(() => {});
     const key = projectKey(this.project, this.warehouse);
-    const { index = [], bytes = Buffer.alloc(0) } = readCacheFile<Unit[]>(this.options.path, key) ?? {};
+    const { index = [], bytes = Buffer.alloc(0) } = this.options.store.read<Unit[]>(key) ?? {};
     const units = new Map(index.map((unit) => [unit.key, unit]));
     this.#opened = { key, units, bytes, store: new NodeStore(parser, commonFiles(this.project)) };
     return this.#opened;

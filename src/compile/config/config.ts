@@ -2,13 +2,14 @@ import { nearestNames, type Place, type Problems, StarloomError, type Warning } 
 import { YamlNode } from '../../project/index.js';
 import { Dict, fromPlain, Tuple, toStr, type Value } from '../../template/index.js';
 import { parseDateTime } from '../../template/python/index.js';
-import type { ResourceType } from '../nodes.js';
 import { CONFIG_DEFAULTS, CONFIG_KEYS, type Defaults } from './keys.js';
 import { misfitOf, warningOf } from './misfit.js';
 import { faultOf, type Hook, hooksOf, listOf, type Setting } from './setting.js';
 
 /** A node's configs, merged by dbt's rules. Each remembers where it was last set. */
 export class Config {
+  /** What Starloom's own code reads. Templates, and code that goes through several keys, read by key. */
+  readonly values: ConfigValues = valuesOf(this);
   readonly defaults: Defaults;
   /** Whether it holds nothing that a template could change in place, so that nodes can share it. */
   readonly isConstant: boolean = true;
@@ -137,14 +138,14 @@ export class Config {
   }
 
   error(key: string, message: string, hint?: string): StarloomError {
-    return new StarloomError({ message, place: this.placeOf(key), hint });
+    return new StarloomError({ code: 'InvalidConfig', message, place: this.placeOf(key), hint });
   }
 
   #usable(key: string): Value | undefined {
     const given = this.#given.get(key);
     if (!given?.misfit) return given ? given.value : this.get(key);
     const { fault, substitute } = given.misfit;
-    if (substitute === undefined) throw new StarloomError(fault);
+    if (substitute === undefined) throw new StarloomError({ code: 'InvalidConfig', ...fault });
     return substitute;
   }
 
@@ -176,7 +177,7 @@ export class Config {
     const fault = faultOf(setting);
     if (fault) {
       const misfit = setting.misfit ?? (this.isLenient ? misfitOf(setting, fault, this.defaults) : undefined);
-      if (!misfit) throw new StarloomError(fault);
+      if (!misfit) throw new StarloomError({ code: 'InvalidConfig', ...fault });
       this.#given.set(key, { ...setting, misfit });
       return;
     }

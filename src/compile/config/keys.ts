@@ -1,5 +1,4 @@
 import { CONFIGS, type ConfigDefinition } from '../../definitions/index.js';
-import type { ResourceType } from '../nodes.js';
 
 export const CONFIG_KEYS: ReadonlyMap<string, ConfigDefinition> = new Map(Object.entries(CONFIGS));
 

@@ -7,14 +7,6 @@ import { completeSemanticLayer } from './declared/semantic-layer.js';
 import { type Parser, reportSlip } from './parser.js';
 import { withoutTwins } from './twins.js';
 
-export interface Linked {
-  /** Those that are enabled, with their parents. */
-  readonly nodes: ReadonlyMap<string, Node>;
-  readonly disabled: readonly Node[];
-  /** The tests of what is disabled or missing. They never run, but dbt shows them among the enabled nodes. */
-  readonly idleTests: readonly Node[];
-}
-
 const NAMED_KINDS = ['metric', 'function'] as const;
 
 type Lookups = Record<'enabled' | 'disabled', NodeLookup>;

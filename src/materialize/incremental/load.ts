@@ -11,16 +11,6 @@ import {
 import type { Build } from '../build.js';
 import type { Keys } from '../keys.js';
 
-/** New rows, in a temporary table, on their way into a stored one. */
-export interface Load {
-  readonly build: Build;
-  readonly table: string;
-  readonly batch: string;
-  /** Those that both have. */
-  readonly columns: readonly Column[];
-  readonly keys: Keys;
-}
-
 export interface Groups {
   readonly keys: Keys;
   /** Whether one has several rows. `unknown` for a `unique_key` that may or may not be unique. */

@@ -7,15 +7,6 @@ import { hasRow, withNestable } from '../rows.js';
 import { inUtc } from '../star/times.js';
 import { NAMES_ITS_ZONE, warnOfZone, zonedInputs } from './undeclared.js';
 
-/** The time zone in which a table's partitions were cut or its keys were made. */
-export interface LoadZone {
-  readonly stored: string | undefined;
-  /** Set by a load whose partitions or keys may depend on it. */
-  used?: string;
-  /** Whether this load has made the table anew. It may go on to add further batches. */
-  isNew?: boolean;
-}
-
 /** What is bound to the zone, and whether the table is made anew, which frees it. */
 interface Bound {
   /** Such as `its partitions`. */

@@ -16,7 +16,7 @@ export function checkKeys(node: YamlNode, keys: Keys | readonly string[], strict
       place: entries.get(key)?.place,
       hint: didYouMean(key, known) ?? (known.includes('config') ? "a config goes under 'config:'" : undefined),
     };
-    if (strict) problems.error(diagnostic);
+    if (strict) problems.error({ code: 'UnknownKey', ...diagnostic });
     else problems.warn({ event: 'CustomKeyInObjectDeprecation', ...diagnostic });
   }
 }

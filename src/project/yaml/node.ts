@@ -103,7 +103,7 @@ export class YamlNode {
   }
 
   error(message: string, hint?: string): StarloomError {
-    return new StarloomError({ message, place: this.place, hint });
+    return new StarloomError({ code: 'InvalidValue', message, place: this.place, hint });
   }
 
   #scalar(value: Value, key: Value): YamlNode {

@@ -63,7 +63,7 @@ function syntaxError(error: YAMLError, file: SourceFile, holdsSecrets: boolean):
   const cause = error.code === 'MULTIPLE_DOCS' ? 'a file holds one document' : error.message;
   // Some of the parser's messages quote the text.
   const message = holdsSecrets ? 'invalid YAML' : `invalid YAML: ${cause}`;
-  return new StarloomError({ message, place, hint: pastingHint(place) ?? HINTS[error.code] });
+  return new StarloomError({ code: 'YamlSyntax', message, place, hint: pastingHint(place) ?? HINTS[error.code] });
 }
 
 /** Text that was copied from a web page or a chat looks right, and is not. */
@@ -186,7 +186,7 @@ class TreeBuilder {
   }
 
   #error(node: Node, message: string, hint?: string): StarloomError {
-    return new StarloomError({ message, place: this.#place(node), hint });
+    return new StarloomError({ code: 'YamlSyntax', message, place: this.#place(node), hint });
   }
 }
 

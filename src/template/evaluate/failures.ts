@@ -21,7 +21,7 @@ export function locate(error: unknown, place: Place): unknown {
   if (calls.length === 0 && error.diagnostics.every((each) => each.place)) return error;
   unplacedCalls.delete(error);
   const diagnostics = error.diagnostics.map(
-    (each): Diagnostic => ({ ...each, place: each.place ?? place, calls: [...(each.calls ?? []), ...calls] }),
+    (each): Diagnostic => ({ ...each, code: each.code ?? 'TemplateError', place: each.place ?? place, calls: [...(each.calls ?? []), ...calls] }),
   );
   // Changed in place, so that a subclass keeps its identity and its fields.
   Object.assign(error, { diagnostics });

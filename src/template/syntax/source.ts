@@ -12,6 +12,6 @@ export class Source {
   }
 
   errorAt(offset: number, message: string, hint?: string): StarloomError {
-    return new StarloomError({ message, place: this.placeAt(offset), hint });
+    return new StarloomError({ code: 'TemplateSyntax', message, place: this.placeAt(offset), hint });
   }
 }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { propertyTimeout, sampling } from '../support/properties.js';
 import { describeEachWarehouse } from '../support/warehouses.js';
 import { adjusting, EXCLUDE, rule } from './support.js';
 
@@ -153,9 +154,8 @@ describeEachWarehouse((warehouse) => {
         expect((await changing.apply()).results).toEqual([]);
       },
     );
-    const { STARLOOM_TEST_RUNS: runs = warehouse.name === 'duckdb' ? 7 : 2, STARLOOM_TEST_SEED: seed = 8 } =
-      process.env;
-    await fc.assert(property, { seed: Number(seed), numRuns: Number(runs), examples: [NARROW], endOnFailure: true });
+    const numRuns = warehouse.name === 'duckdb' && !warehouse.usesSideTables ? 7 : 2;
+    await fc.assert(property, { ...sampling({ seed: 8, numRuns }), examples: [NARROW], endOnFailure: true });
     expect([...extents]).toEqual(expect.arrayContaining(['rows', 'whole']));
-  }, 900_000);
+  }, propertyTimeout(900_000));
 });

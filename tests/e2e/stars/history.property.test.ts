@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { library, rowsFromVar, series } from '../support/library.js';
+import { sampling } from '../support/properties.js';
 import { describeEachWarehouse } from '../support/warehouses.js';
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 1);
 const MEMBERS = 24;
 const DAYS = 6;
 const TOLERANCE = 1.5;
@@ -78,7 +78,7 @@ const fact = (name) => `
   where {{ 'false' if is_incremental() else 'true' }}`;
 
 describeEachWarehouse((warehouse) => {
-  const sequences = fc.sample(fc.array(load, { minLength: 7, maxLength: 7 }), { seed: 20240310, numRuns: RUNS });
+  const sequences = fc.sample(fc.array(load, { minLength: 7, maxLength: 7 }), sampling({ seed: 20240310, numRuns: 1 }));
   it.each(sequences.map((loads, index) => [index, loads]))(
     'gives the history of date order, however loads are repeated, corrected, shuffled or bundled (%i)',
     async (_, loads) => {

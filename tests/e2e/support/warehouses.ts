@@ -1,4 +1,5 @@
 import { describe } from 'vitest';
+import { ignoreCase } from './no-transactions/ignore-case.js';
 import { NoTransactionsProject } from './no-transactions/project.js';
 import { PostgresProject } from './postgres.js';
 import { dbtProject, type Files, nativeProject, type TestProject } from './project.js';
@@ -37,5 +38,8 @@ export const withoutTransactions = {
 /** One suite of behaviours, run on every warehouse. */
 export function describeEachWarehouse(suite: (warehouse: TestWarehouse) => void) {
   for (const warehouse of [duckdb, postgres, redshift]) describe(`on ${warehouse.name}`, () => suite(warehouse));
-  describe('without transactions', () => suite(withoutTransactions));
+  describe('without transactions', () => {
+    ignoreCase();
+    suite(withoutTransactions);
+  });
 }

@@ -3,7 +3,7 @@ import { MemberObject } from '../../../project/index.js';
 import { Dict, getItem, iterate, toStr, Undefined, type Value } from '../../../template/index.js';
 import { relationClass } from '../api.js';
 import { ColumnClass } from '../column.js';
-import type { MacroScope } from '../macro-scope.js';
+import type { ScopeAccess } from '../scope-access.js';
 import { projectConfig } from '../project-config.js';
 import { behavior } from './behavior.js';
 import { COLUMN_METHODS } from './columns.js';
@@ -13,8 +13,8 @@ import { QUERY_METHODS } from './queries.js';
 import { RELATION_METHODS } from './relations.js';
 
 /** A built-in macro `_adapter_x` is the method `x`, which is how a warehouse adds its own. */
-class Adapter extends MemberObject<MacroScope> {
-  constructor(private readonly scope: MacroScope) {
+class Adapter extends MemberObject<ScopeAccess> {
+  constructor(private readonly scope: ScopeAccess) {
     super('adapter', METHODS, scope);
   }
 
@@ -23,7 +23,7 @@ class Adapter extends MemberObject<MacroScope> {
   }
 }
 
-export function adapter(scope: MacroScope): Value {
+export function adapter(scope: ScopeAccess): Value {
   return new Adapter(scope);
 }
 

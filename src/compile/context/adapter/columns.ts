@@ -3,7 +3,7 @@ import type { Session } from '../../../session/index.js';
 import { findColumn } from '../../../sql/index.js';
 import { getAttribute, getItem, iterate, toStr, typeName, type Value } from '../../../template/index.js';
 import { ColumnValue } from '../column.js';
-import type { MacroScope } from '../macro-scope.js';
+import type { ScopeAccess } from '../scope-access.js';
 import { Relation } from '../relation.js';
 import { connected, emptyList, type Given, type Methods, none, plain } from './methods.js';
 
@@ -26,19 +26,19 @@ export async function storedColumns(relation: Value | undefined, session: Sessio
 }
 
 /** As in dbt, a template gets whatever the project's own macro returns. */
-async function columnsForTemplate([relation = null]: Given, session: Session, scope: MacroScope): Promise<Value> {
+async function columnsForTemplate([relation = null]: Given, session: Session, scope: ScopeAccess): Promise<Value> {
   if (!scope.overrides('get_columns_in_relation')) return storedColumns(relation, session);
   return scope.callMacro('get_columns_in_relation', relation);
 }
 
-async function columnsOf(given: Given, session: Session, scope: MacroScope): Promise<ColumnValue[]> {
+async function columnsOf(given: Given, session: Session, scope: ScopeAccess): Promise<ColumnValue[]> {
   const columns = iterate(await columnsForTemplate(given, session, scope));
   if (columns.every((column) => column instanceof ColumnValue)) return columns;
   const message = "the project's get_columns_in_relation must return columns";
   throw new StarloomError({ message, hint: 'make them with api.Column(name, type)' });
 }
 
-async function columnsOfSelect([sql = '']: Given, session: Session, scope: MacroScope): Promise<ColumnValue[]> {
+async function columnsOfSelect([sql = '']: Given, session: Session, scope: ScopeAccess): Promise<ColumnValue[]> {
   const columns: ColumnValue[] = [];
   for (const { name, type } of await session.describe(toStr(sql))) {
     const label = toStr(await scope.callMacro('_result_type', type));

@@ -1,9 +1,9 @@
 import { didYouMean, StarloomError } from '../../../errors/index.js';
 import { toRepr, toStr, Undefined, type Value } from '../../../template/index.js';
-import type { MacroScope } from '../macro-scope.js';
+import type { ScopeAccess } from '../scope-access.js';
 import type { Given } from './methods.js';
 
-export function dispatch([name = '', namespace = null, packages = null]: Given, scope: MacroScope): Value {
+export function dispatch([name = '', namespace = null, packages = null]: Given, scope: ScopeAccess): Value {
   if (packages !== null || !(namespace === null || typeof namespace === 'string')) {
     if (namespace instanceof Undefined) throw namespace.toError();
     throw new StarloomError({

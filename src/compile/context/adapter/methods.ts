@@ -1,10 +1,10 @@
 import type { Members } from '../../../project/index.js';
 import type { Session } from '../../../session/index.js';
 import { defineFunction, type MaybePromise, NativeFunction, type Value } from '../../../template/index.js';
-import type { MacroScope } from '../macro-scope.js';
+import type { ScopeAccess } from '../scope-access.js';
 
 export type Given = (Value | undefined)[];
-export type Methods = Members<MacroScope>;
+export type Methods = Members<ScopeAccess>;
 
 export const none = (): Value => null;
 export const emptyList = (): Value => [];
@@ -12,7 +12,7 @@ export const emptyList = (): Value => [];
 export function plain(
   name: string,
   parameters: string[],
-  body: (args: Given, scope: MacroScope) => MaybePromise<Value>,
+  body: (args: Given, scope: ScopeAccess) => MaybePromise<Value>,
 ): Methods {
   return { [name]: (scope) => defineFunction(name, parameters, (args) => body(args, scope)) };
 }
@@ -21,8 +21,8 @@ export function plain(
 export function connected(
   name: string,
   parameters: string[],
-  placeholder: (scope: MacroScope) => Value,
-  body: (args: Given, session: Session, scope: MacroScope) => MaybePromise<Value>,
+  placeholder: (scope: ScopeAccess) => Value,
+  body: (args: Given, session: Session, scope: ScopeAccess) => MaybePromise<Value>,
 ): Methods {
   return plain(name, parameters, (args, scope) =>
     scope.session ? body(args, scope.session, scope) : placeholder(scope),

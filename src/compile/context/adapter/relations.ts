@@ -1,7 +1,7 @@
 import type { Session } from '../../../session/index.js';
 import type { ExistingRelation } from '../../../sql/index.js';
 import { getItem, iterate, toStr, type Value } from '../../../template/index.js';
-import type { MacroScope } from '../macro-scope.js';
+import type { ScopeAccess } from '../scope-access.js';
 import { Relation, textOrNull } from '../relation.js';
 import { connected, constant, emptyList, type Given, type Methods, none } from './methods.js';
 
@@ -23,7 +23,7 @@ function existing(session: Session, found: ExistingRelation): Relation {
   return new Relation(session.dialect, { ...found, type: found.kind });
 }
 
-async function find(parts: Given, session: Session, { workspace }: MacroScope): Promise<Value> {
+async function find(parts: Given, session: Session, { workspace }: ScopeAccess): Promise<Value> {
   const [database, schema, identifier] = parts.map(textOrNull);
   const found = await session.find({
     database: database ?? workspace.warehouse.database,
@@ -33,7 +33,7 @@ async function find(parts: Given, session: Session, { workspace }: MacroScope): 
   return found ? existing(session, found) : null;
 }
 
-async function schemasIn([database = null]: Given, session: Session, scope: MacroScope): Promise<string[]> {
+async function schemasIn([database = null]: Given, session: Session, scope: ScopeAccess): Promise<string[]> {
   if (scope.overrides('list_schemas')) {
     return iterate(await scope.callMacro('list_schemas', database)).map((row) => toStr(getItem(row, 0)));
   }

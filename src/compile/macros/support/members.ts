@@ -1,19 +1,7 @@
 import type { Members } from '../../../project/index.js';
 import { type Dict, defineFunction, isTruthy, NativeFunction, toStr, type Value } from '../../../template/index.js';
-import type { MacroScope } from '../../context/macro-scope.js';
+import type { ScopeAccess } from '../../context/scope-access.js';
 import { readArguments } from './arguments.js';
-
-/** How a built-in test tells what it found. */
-export interface Figure {
-  /** Gives one row of counts. */
-  readonly select: string;
-  /** A macro that takes those counts and gives the words. */
-  readonly words: Value;
-  /** Whether a pass is told too. The first count is then 0 exactly when the test would select no row. */
-  readonly isAlways: boolean;
-  /** What `words` has given to `_measured`: the number behind them, where that is not the count of failures. */
-  readonly measured: { figure?: number };
-}
 
 /** Without an exponent, which SQL would read as a float. */
 function decimal(value: number): string {
@@ -29,7 +17,7 @@ function percent(part: bigint, whole: bigint, needed: number): string {
 const numberOf = (value: Value = 0): number => Number(toStr(value));
 
 /** What the built-in tests and calendars need from the host. */
-export const SUPPORT_MEMBERS: Members<MacroScope> = {
+export const SUPPORT_MEMBERS: Members<ScopeAccess> = {
   _arguments: () =>
     new NativeFunction('_arguments', ({ positional: [owner = '', given], keywords }) =>
       readArguments(toStr(owner), given as Dict, keywords),
