@@ -12,14 +12,14 @@ import type { Dag } from '../graph/index.js';
 import type { Written } from '../materialize/index.js';
 import type { Session } from '../session/index.js';
 import { ADJUSTMENT_TABLES, hasAdjustmentTables, ownSchemasOf, prepareOwnSchema } from '../state/index.js';
-import type { Changes } from './changes.js';
-import { changedInputs } from './course.js';
 import type { AdjustOptions, Job } from './job.js';
-import { Ledger, NO_RULES } from './ledger.js';
 import { NodeWriter, type Pass } from './node-writer.js';
-import { Originals } from './originals.js';
+import type { Changes } from './recalculation/changes.js';
+import { changedInputs } from './recalculation/reach.js';
 import { isLive } from './stages.js';
-import { storedRules, Trail } from './trail.js';
+import { Ledger, NO_RULES } from './trail/ledger.js';
+import { Originals } from './trail/originals.js';
+import { storedRules, Trail } from './trail/trail.js';
 
 export interface Adjusted extends Written {
   /** For the node's line in the output. */
@@ -85,7 +85,7 @@ export class Adjuster {
   involves(node: BuildNode): boolean {
     const { rules = [], seen = [NO_RULES] } = this.ledger.stateOf(node) ?? {};
     const isStale = isIncremental(node) && seen.some(({ digest }) => digest !== this.ledger.upstreamOf(node).digest);
-    const isStage = node.rules !== undefined || rules.length > 0 || node.config.flag('adjustment_columns') === true;
+    const isStage = node.rules !== undefined || rules.length > 0 || node.config.values.adjustmentColumns === true;
     return this.#pass.isApply || isStage || isStale;
   }
 

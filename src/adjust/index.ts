@@ -1,9 +1,5 @@
 export { type Adjusted, Adjuster } from './adjuster.js';
-export { checkRules } from './bind.js';
-export { conditionOn } from './conditions.js';
-export { hasActiveHooks } from './course.js';
 export type { AdjustOptions, Job, Recalculation } from './job.js';
-export { Ledger, UNRECORDED } from './ledger.js';
 export {
   type FigureChange,
   figureChange,
@@ -13,13 +9,17 @@ export {
   rolledUp,
   totalsOf,
 } from './measures.js';
+export { hasActiveHooks } from './recalculation/reach.js';
+export { checkRules } from './rules/bind.js';
+export { conditionOn } from './rules/conditions.js';
+export { kindOf, RuleError } from './rules/values.js';
+export { inputsOf, isCustom, keepsHistory, stageName } from './stages.js';
+export { Ledger, UNRECORDED } from './trail/ledger.js';
 export {
   type AuditEntry,
   type AuditedRule,
   type AuditTrail,
   readTrail,
   rulesThatChanged,
-} from './read-trail.js';
-export { inputsOf, isCustom, keepsHistory, stageName } from './stages.js';
+} from './trail/read-trail.js';
 export { type RuleTrial, tryRules, type ValueChange } from './try-rules.js';
-export { kindOf, RuleError } from './values.js';

@@ -3,7 +3,7 @@ import type { Session } from '../session/index.js';
 import { type Column, findColumn, isNumberType } from '../sql/index.js';
 import { toStr } from '../template/index.js';
 import type { Cell, Dialect } from '../warehouse/index.js';
-import { type Decimal, decimalText, kindOf, parseDecimal } from './values.js';
+import { type Decimal, decimalText, kindOf, parseDecimal } from './rules/values.js';
 
 const LIKE_A_KEY = /(^|_)(id|key|sk)$/i;
 /** How a fact's aggregate names the columns whose sum means nothing. */

@@ -18,7 +18,8 @@ import {
   wholeSelect,
 } from '../materialize/index.js';
 import { type Column, type Sql, textOf } from '../sql/index.js';
-import { type Changes, conditionOf, observed, type Region } from './changes.js';
+import type { Job, Recalculation } from './job.js';
+import { type Changes, conditionOf, observed, type Region } from './recalculation/changes.js';
 import {
   changedRegions,
   changedRules,
@@ -28,14 +29,13 @@ import {
   type RuleChange,
   scopeOf,
   whyNotInParts,
-} from './course.js';
-import type { Job, Recalculation } from './job.js';
-import { NO_RULES, type NodeState, type Upstream } from './ledger.js';
-import { markColumns } from './marks.js';
-import { Originals } from './originals.js';
-import { type Reload, reloading, Unmatched, whyNotReloadedAlone } from './reload.js';
+} from './recalculation/reach.js';
+import { type Reload, reloading, Unmatched, whyNotReloadedAlone } from './recalculation/reload.js';
+import { markColumns } from './rules/marks.js';
 import { withRules } from './stage-writer.js';
 import { isCustom, isLive, placeOfRules } from './stages.js';
+import { NO_RULES, type NodeState, type Upstream } from './trail/ledger.js';
+import { Originals } from './trail/originals.js';
 
 export interface Pass extends Knowledge {
   readonly compiler: Compiler;
@@ -82,11 +82,11 @@ export class NodeWriter {
     const existing = await session.find(node.relation);
     if (
       existing?.kind !== (isLive(node) ? 'view' : 'table') &&
-      node.config.text('materialized') !== 'materialized_view'
+      node.config.values.materialized !== 'materialized_view'
     ) {
       return this.#whole('it was not built', undefined, false);
     }
-    const isRefreshed = node.config.flag('full_refresh') ?? manifest.project.basis.invocation.flags.fullRefresh;
+    const isRefreshed = node.config.values.fullRefresh ?? manifest.project.basis.invocation.flags.fullRefresh;
     if (isIncremental(node) && !isCustom(node, manifest))
       return isRefreshed ? this.#whole('it is refreshed in full') : this.#extend();
     const fixedReason = isApply ? whyNotInParts(node, manifest) : '';
@@ -122,7 +122,7 @@ export class NodeWriter {
     const withoutReload = async (): Promise<NodeWritten> =>
       isApply ? this.#inParts(await this.job.render(), [], columns, false) : this.#whole('');
     if (!isStale || this.pass.compiler.isTrial) return withoutReload();
-    if (node.config.flag('full_refresh') === false) {
+    if (node.config.values.fullRefresh === false) {
       const result = await withoutReload();
       const message = `'${node.name}' has 'full_refresh: false', so its stored rows do not take the change of rules upstream`;
       manifest.project.basis.invocation.warn({

@@ -8,14 +8,14 @@ import {
   warn,
 } from '../materialize/index.js';
 import { enclosed, type Sql, sql, writtenAt } from '../sql/index.js';
-import { checkRules } from './bind.js';
-import { type Evaluation, evaluate, type Rows, writeBack } from './evaluate.js';
-import type { NodeState } from './ledger.js';
-import { addMarks } from './marks.js';
-import { Originals } from './originals.js';
+import { checkRules } from './rules/bind.js';
+import { type Evaluation, evaluate, type Rows, writeBack } from './rules/evaluate.js';
+import { addMarks } from './rules/marks.js';
+import { adjustingSelect, withMarks } from './rules/view-select.js';
 import { keepsHistory, placeOfRules } from './stages.js';
-import { Trail } from './trail.js';
-import { adjustingSelect, withMarks } from './view-select.js';
+import type { NodeState } from './trail/ledger.js';
+import { Originals } from './trail/originals.js';
+import { Trail } from './trail/trail.js';
 
 /** The rules of one write of a stage. */
 export interface StageRules {

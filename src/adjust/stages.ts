@@ -8,7 +8,7 @@ export function stageName({ name, model }: BuildNode): string {
 
 /** Whether it stores no rows, and shows its parents' as they are at each moment. */
 export function isLive(node: Node): boolean {
-  return isEphemeral(node) || (node.resourceType === 'model' && node.config.text('materialized') === 'view');
+  return isEphemeral(node) || (node.resourceType === 'model' && node.config.values.materialized === 'view');
 }
 
 /** Whether a load only adds to its history. */
@@ -26,7 +26,7 @@ export function isCustom(node: BuildNode, manifest: Manifest): boolean {
  * takes; or in its `table`, once that is written. Only the last can reach the rows of earlier loads.
  */
 export function placeOfRules(node: BuildNode, manifest: Manifest): 'select' | 'batch' | 'table' {
-  const materialized = node.config.text('materialized') ?? '';
+  const materialized = node.config.values.materialized ?? '';
   const isTable =
     materialized === 'table' ||
     (materialized === 'materialized_view' && !manifest.warehouse.driver.capabilities.materializedViews);

@@ -1,12 +1,12 @@
 import type { BuildNode, Compiler, Rule } from '../compile/index.js';
 import type { Session } from '../session/index.js';
 import { enclosed, sql } from '../sql/index.js';
-import { reachOf } from './course.js';
-import { evaluate } from './evaluate.js';
-import type { Ledger } from './ledger.js';
-import { Originals } from './originals.js';
+import { reachOf } from './recalculation/reach.js';
+import { evaluate } from './rules/evaluate.js';
+import { withMarks } from './rules/view-select.js';
 import { placeOfRules } from './stages.js';
-import { withMarks } from './view-select.js';
+import type { Ledger } from './trail/ledger.js';
+import { Originals } from './trail/originals.js';
 
 /** One value that a rule changes. For a row that it drops, `field` is null. */
 export interface ValueChange {

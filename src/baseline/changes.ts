@@ -116,7 +116,7 @@ export class Changes {
 
   #macrosDiffer(node: Node, old: Json): boolean {
     if (!this.#changedMacros.size || !isBuildNode(node)) return false;
-    const own = this.manifest.macros.materialization(node.config.text('materialized') ?? '', false);
+    const own = this.manifest.macros.materialization(node.config.values.materialized ?? '', false);
     const used: Macro[] = reachableNames(this.manifest, node, own ? [own] : []).macros;
     // What it used before counts too, for a macro that has been removed.
     const usedBefore = new Set(list(object(old.depends_on).macros).map(String));

@@ -2,8 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { StarloomError } from '../errors/index.js';
 import { decodeText } from '../project/index.js';
-import { toPlainWith, toStr, type Value } from '../template/index.js';
-import { isoFormat } from '../template/python/index.js';
+import { isoFormat, toPlainWith, toStr, type Value } from '../template/index.js';
 
 /** A value as dbt's manifest holds it, where a time has a `T` and not a space. */
 export function toManifestValue(value: Value): unknown {

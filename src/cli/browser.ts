@@ -2,7 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { Option } from 'commander';
 import type { DocsServer } from '../index.js';
-import { EXIT, type Flags } from './command.js';
+import { EXIT } from './exit-codes.js';
+import type { Flags } from './flag-values.js';
 import { integer, toggle } from './flags.js';
 import type { Terminal } from './output/terminal.js';
 

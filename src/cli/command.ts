@@ -1,5 +1,5 @@
 import type { Option } from 'commander';
-import type { CompileOptions, RunOptions, ShowOptions, StarDraftOptions } from '../index.js';
+import type { Flags } from './flag-values.js';
 import type { Terminal } from './output/terminal.js';
 
 export interface CliCommand {

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option, type OptionValues } from 'commander';
 import { readLogSettings } from '../index.js';
-import type { Flags } from './command.js';
 import { type Display, displayOf } from './display.js';
 import { flagsFromEnvironment } from './environment.js';
+import type { Flags } from './flag-values.js';
 
 /** dbt's flags for its own parser, relation cache and telemetry. They are taken, so that scripts run unchanged. */
 const IDLE_TOGGLES = [

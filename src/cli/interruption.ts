@@ -4,7 +4,7 @@ import { runInThisContext } from 'node:vm';
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 const STEP = Symbol.for('starloom.interruptibleStep');
 
-/** Turns Ctrl-C and SIGTERM into an `AbortSignal` for one command. */
+/** ReadWriteLock Ctrl-C and SIGTERM into an `AbortSignal` for one command. */
 export class Interruption {
   readonly #controller = new AbortController();
   readonly signal: AbortSignal = this.#controller.signal;

@@ -1,6 +1,6 @@
 import { Command, CommanderError, Option } from 'commander';
 import { StarloomError, type StarloomEvent, VERSION } from '../index.js';
-import { type CliCommand, EXIT } from './command.js';
+import type { CliCommand } from './command.js';
 import { adjustCommands } from './commands/adjust.js';
 import { buildCommands } from './commands/build.js';
 import { cleanCommand } from './commands/clean.js';
@@ -22,6 +22,7 @@ import { starDraftCommand } from './commands/star.js';
 import { studioCommand } from './commands/studio.js';
 import { traceCommand } from './commands/trace.js';
 import { startCpuProfile } from './cpu-profile.js';
+import { EXIT } from './exit-codes.js';
 import { globalFlags, printsJson, readFlags } from './flags.js';
 import { Interruption } from './interruption.js';
 import { Terminal } from './output/terminal.js';

@@ -9,8 +9,8 @@ import {
   shownPath,
   sourceFolders,
 } from '../project/index.js';
-import { CommandCall } from './invocation.js';
-import type { ProjectOptions } from './options.js';
+import type { ProjectOptions } from '../workspace/index.js';
+import { CommandCall } from '../workspace/index.js';
 
 export interface CleanOptions extends ProjectOptions {
   /** False also removes the `clean-targets` that lie outside the project. */

@@ -1,12 +1,9 @@
 import { makesRelation } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
+import { Passes, withReports } from '../passes/index.js';
 import { cloneAll } from '../run/index.js';
-import type { SelectOptions } from './options.js';
-import { Passes } from './pass.js';
-import type { RunResult } from './results.js';
-import { selectNodes, warnIfNone } from './selection.js';
-import { withRun } from './with-run.js';
-import { writeArtifacts } from './write-artifacts.js';
+import type { RunResult, SelectOptions } from '../workspace/index.js';
+import { selectNodes, warnIfNone, writeArtifacts } from '../workspace/index.js';
 
 export interface CloneOptions extends SelectOptions {
   /** Also replaces the relations that this target already has. */
@@ -15,7 +12,7 @@ export interface CloneOptions extends SelectOptions {
 
 /** Makes the selected nodes views of their relations in the environment that `state` describes. */
 export function clone(options: CloneOptions): Promise<RunResult> {
-  return withRun('clone', options, async (project) => {
+  return withReports('clone', options, async (project) => {
     const originals = (project.deferBaseline ?? project.baseline)?.relations();
     if (!originals)
       throw new StarloomError({ message: 'there is nothing to clone from', hint: 'name a manifest with --state' });

@@ -3,10 +3,8 @@ import { join, resolve } from 'node:path';
 import { type Problem, Problems, StarloomError, toProblem } from '../errors/index.js';
 import { findProjectDirectory, profileFolders } from '../project/index.js';
 import { SessionPool } from '../session/index.js';
-import { CommandCall } from './invocation.js';
-import { load, readTarget, type Target } from './open-project.js';
-import type { ProjectOptions } from './options.js';
-import { withStatementListener } from './statement-listener.js';
+import type { ProjectOptions } from '../workspace/index.js';
+import { CommandCall, load, readTarget, type Target, withStatementListener } from '../workspace/index.js';
 
 export interface DebugOptions extends ProjectOptions {
   /** Checks only the target and the connection, and does not load the project. */

@@ -1,8 +1,8 @@
 import { Problems } from '../errors/index.js';
 import { type InstallOptions, type InstallResult, loadInstaller } from '../packages/index.js';
 import { findProjectDirectory, readProjectFile } from '../project/index.js';
-import { CommandCall } from './invocation.js';
-import type { ProjectOptions } from './options.js';
+import type { ProjectOptions } from '../workspace/index.js';
+import { CommandCall } from '../workspace/index.js';
 
 export type DepsOptions = ProjectOptions & InstallOptions;
 export type DepsResult = InstallResult;

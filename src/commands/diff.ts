@@ -8,8 +8,8 @@ import { SessionPool } from '../session/index.js';
 import { type RelationName, relationKey } from '../sql/index.js';
 import { toRepr } from '../template/index.js';
 import type { Warehouse } from '../warehouse/index.js';
-import { load, type OpenProject, readTarget, withProject } from './open-project.js';
-import type { ProjectOptions } from './options.js';
+import type { ProjectOptions } from '../workspace/index.js';
+import { load, type OpenProject, readTarget, withProject } from '../workspace/index.js';
 
 export interface DiffOptions extends ProjectOptions {
   /** The name of a model, seed or snapshot. */

@@ -4,9 +4,8 @@ import { StarloomError } from '../errors/index.js';
 import type { ExportedFile, MachineSettings, Pipeline } from '../export/index.js';
 import { isTest } from '../graph/index.js';
 import { testsOfFileSources } from '../run/index.js';
-import { type OpenProject, withProject } from './open-project.js';
-import type { SelectOptions } from './options.js';
-import { checkChoice, hasContent, selectNodes } from './selection.js';
+import type { SelectOptions } from '../workspace/index.js';
+import { checkChoice, hasContent, type OpenProject, selectNodes, withProject } from '../workspace/index.js';
 
 export interface ExportOptions extends SelectOptions {
   /** The folder to write to. Default: one named after the tool, among the artifacts. */

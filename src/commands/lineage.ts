@@ -1,7 +1,7 @@
 import { didYouMean, StarloomError } from '../errors/index.js';
 import type { DataNode, NodeLineage } from '../lineage/index.js';
-import { type OpenProject, withProject } from './open-project.js';
-import type { ProjectOptions } from './options.js';
+import type { ProjectOptions } from '../workspace/index.js';
+import { type OpenProject, withProject } from '../workspace/index.js';
 
 export interface LineageOptions extends ProjectOptions {
   /** A model, seed or snapshot, or a source's table as `source.table`. */

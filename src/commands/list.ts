@@ -1,10 +1,7 @@
 import { isBuildNode, type Node, nodeShape, type ResourceType } from '../compile/index.js';
 import { toPlain, toStr } from '../template/index.js';
-import { withProject } from './open-project.js';
-import type { SelectOptions } from './options.js';
-import { type NodeSummary, summarize } from './results.js';
-import { selectNodes, warnIfNone } from './selection.js';
-import { saveManifest } from './write-artifacts.js';
+import type { SelectOptions } from '../workspace/index.js';
+import { type NodeSummary, saveManifest, selectNodes, summarize, warnIfNone, withProject } from '../workspace/index.js';
 
 const LISTED: readonly ResourceType[] = [
   ...(['model', 'seed', 'snapshot', 'test', 'unit_test', 'source'] as const),

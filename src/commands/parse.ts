@@ -1,8 +1,6 @@
 import { join } from 'node:path';
-import { withProject } from './open-project.js';
-import type { ProjectOptions } from './options.js';
-import { type NodeSummary, summarize } from './results.js';
-import { saveManifest } from './write-artifacts.js';
+import type { ProjectOptions } from '../workspace/index.js';
+import { type NodeSummary, saveManifest, summarize, withProject } from '../workspace/index.js';
 
 export interface ParseResult {
   readonly project: string;

@@ -3,18 +3,14 @@ import { hasLaterRun } from '../artifacts/index.js';
 import { Baseline, type Json, list, object } from '../baseline/index.js';
 import { fileSourcesOf, makesRelation, type Node } from '../compile/index.js';
 import { MASK, Problems, StarloomError } from '../errors/index.js';
+import { PENDING_KEY, RESUME_KEY, runDates, withReports } from '../passes/index.js';
 import { earlySetting, findProjectDirectory, readProjectFile } from '../project/index.js';
 import type { Pending } from '../run/index.js';
 import type { S3 } from '../s3/index.js';
+import type { ProjectOptions, RunOptions, RunResult } from '../workspace/index.js';
+import { CommandCall, type OpenProject, readTarget, warnIfNone } from '../workspace/index.js';
 import { clone } from './clone.js';
-import { CommandCall } from './invocation.js';
-import { type OpenProject, readTarget } from './open-project.js';
-import type { ProjectOptions, RunOptions } from './options.js';
-import type { RunResult } from './results.js';
-import { PENDING_KEY, RESUME_KEY, runDates } from './run-dates.js';
 import { runOperation } from './run-operation.js';
-import { warnIfNone } from './selection.js';
-import { withRun } from './with-run.js';
 
 const RUN_COMMANDS = ['build', 'run', 'test', 'seed', 'snapshot'];
 const UNFINISHED = ['error', 'fail', 'skipped', 'runtime error', 'partial success'];
@@ -89,7 +85,7 @@ export async function retry({ state, ...options }: RetryOptions = {}): Promise<R
     warnIfNone(project, all);
     return runDates({ ...project, pending: options.fullRefresh ? undefined : pendingIn(args) }, all, first);
   };
-  return withRun(command, again, runAgain, true);
+  return withReports(command, again, runAgain, true);
 }
 
 function pendingIn(args: Json): Map<string, Pending> {

@@ -1,12 +1,9 @@
 import type { Macro, Manifest } from '../compile/index.js';
 import { didYouMean, StarloomError } from '../errors/index.js';
+import { Passes, withReports } from '../passes/index.js';
 import { callOperation } from '../run/index.js';
-import { readMapping } from './invocation.js';
-import type { ProjectOptions } from './options.js';
-import { Passes } from './pass.js';
-import type { RunResult } from './results.js';
-import { withRun } from './with-run.js';
-import { writeArtifacts } from './write-artifacts.js';
+import type { ProjectOptions, RunResult } from '../workspace/index.js';
+import { readMapping, writeArtifacts } from '../workspace/index.js';
 
 export interface RunOperationOptions extends ProjectOptions {
   /** `name` or `package.name`. */
@@ -17,7 +14,7 @@ export interface RunOperationOptions extends ProjectOptions {
 
 /** Calls a macro. What it prints comes as `log` events. */
 export function runOperation(options: RunOperationOptions): Promise<RunResult> {
-  return withRun('run-operation', options, async (project) => {
+  return withReports('run-operation', options, async (project) => {
     const args = readMapping(options.args, '--args');
     const passes = new Passes(project);
     const { compiler } = passes.context(project, []);

@@ -1,8 +1,7 @@
 import { StarloomError } from '../errors/index.js';
 import { ownSchema, type RecordedRun, readHistory } from '../state/index.js';
-import { keepsHistory, withProject } from './open-project.js';
-import type { SelectOptions } from './options.js';
-import { selectNodes } from './selection.js';
+import type { SelectOptions } from '../workspace/index.js';
+import { keepsHistory, selectNodes, withProject } from '../workspace/index.js';
 
 export type { RecordedNode, RecordedRun, RecordedTest } from '../state/index.js';
 

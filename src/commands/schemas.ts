@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { StarloomError } from '../errors/index.js';
 import { findProjectDirectory } from '../project/index.js';
-import { SCHEMAS_FOLDER } from './starter-project.js';
+import { SCHEMAS_FOLDER } from './init/starter-project.js';
 
 export interface SchemasOptions {
   readonly projectDir?: string | undefined;

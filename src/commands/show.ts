@@ -1,11 +1,9 @@
 import { Compiler } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
 import { preview } from '../run/index.js';
-import { nodesToRender } from './compile.js';
-import { withProject } from './open-project.js';
-import type { SelectOptions } from './options.js';
-import { type NodeSummary, summarize, type Table, toTable } from './results.js';
-import { saveManifest } from './write-artifacts.js';
+import type { SelectOptions } from '../workspace/index.js';
+import { type NodeSummary, saveManifest, summarize, type Table, toTable, withProject } from '../workspace/index.js';
+import { nodesToRender } from './compile/compile.js';
 
 const DEFAULT_LIMIT = 5;
 
@@ -48,7 +46,7 @@ export function show(options: ShowOptions): Promise<ShowResult> {
         limit < 0 ? undefined : limit,
       );
       if (!sample) throw new StarloomError([...diagnostics]);
-      const fractionColumns = project.setup.file.isNative
+      const fractionColumns = project.setup.file.policy.keepsExactTypes
         ? []
         : sample.columns.flatMap(({ kind }, index) => (kind === 'decimal' || kind === 'float' ? index : []));
       shown.push({ ...summarize(node), ...toTable(sample), ...(fractionColumns.length > 0 && { fractionColumns }) });

@@ -1,14 +1,11 @@
 import { join, relative, resolve } from 'node:path';
 import { checkWritable, writeSources } from '../artifacts/index.js';
+import { Passes, withReports } from '../passes/index.js';
 import { hasFreshness } from '../quality/index.js';
 import { execute } from '../run/index.js';
 import { isS3 } from '../s3/index.js';
-import type { SelectOptions } from './options.js';
-import { Passes } from './pass.js';
-import type { RunResult } from './results.js';
-import { selectNodes, warnIfNone } from './selection.js';
-import { withRun } from './with-run.js';
-import { saveManifest } from './write-artifacts.js';
+import type { RunResult, SelectOptions } from '../workspace/index.js';
+import { saveManifest, selectNodes, warnIfNone } from '../workspace/index.js';
 
 export interface SourceFreshnessOptions extends SelectOptions {
   /** A file to write in place of `target/sources.json`, or a URL on S3 to copy that to. */
@@ -17,7 +14,7 @@ export interface SourceFreshnessOptions extends SelectOptions {
 
 /** Checks how long ago each selected source was loaded. One that is past `error_after` has the status `fail`. */
 export function sourceFreshness(options: SourceFreshnessOptions = {}): Promise<RunResult> {
-  return withRun('freshness', options, async (project) => {
+  return withReports('freshness', options, async (project) => {
     const { manifest, artifacts } = project;
     const { output } = options;
     const isRemote = output !== undefined && isS3(output);

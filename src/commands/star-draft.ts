@@ -1,8 +1,7 @@
 import type { Draft } from '../draft/index.js';
 import { StarloomError } from '../errors/index.js';
-import { withProject } from './open-project.js';
-import type { SelectOptions } from './options.js';
-import { selectNodes } from './selection.js';
+import type { SelectOptions } from '../workspace/index.js';
+import { selectNodes, withProject } from '../workspace/index.js';
 
 export interface StarDraftOptions extends SelectOptions {
   /** A selected table that is to be a fact, whatever it looks like. */

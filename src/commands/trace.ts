@@ -1,7 +1,6 @@
 import { StarloomError } from '../errors/index.js';
-import { withProject } from './open-project.js';
-import type { ProjectOptions } from './options.js';
-import { type Table, toTable } from './results.js';
+import type { ProjectOptions } from '../workspace/index.js';
+import { type Table, toTable, withProject } from '../workspace/index.js';
 
 const DEFAULT_LIMIT = 10;
 

@@ -12,7 +12,7 @@ const AGGREGATE_CALL =
 /** Settles each `materialized: auto` as a view or a table, so that nothing after loading meets the word. */
 export function withAutoSettled(manifest: Manifest, problems: Problems): Manifest {
   const isAuto = (node: Node): node is BuildNode =>
-    node.resourceType === 'model' && node.config.text('materialized') === 'auto';
+    node.resourceType === 'model' && node.config.values.materialized === 'auto';
   const open = [...manifest.nodes.values()].filter(isAuto);
   if (!open.length) return manifest;
   const children = new Map<string, BuildNode[]>();
@@ -26,7 +26,7 @@ export function withAutoSettled(manifest: Manifest, problems: Problems): Manifes
     for (const reader of readers)
       if (isEphemeral(reader)) for (const next of children.get(reader.uniqueId) ?? []) readers.add(next);
     const all = [...readers];
-    if (node.config.flag('checkpoint') || all.filter((reader) => !isEphemeral(reader)).length > 1) return true;
+    if (node.config.values.checkpoint || all.filter((reader) => !isEphemeral(reader)).length > 1) return true;
     return all.some((reader) => aggregates(renderOffline(manifest, reader)?.sql ?? reader.code.raw));
   }
 

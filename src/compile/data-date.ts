@@ -33,7 +33,7 @@ export function hasDatedRules(nodes: readonly Node[]): boolean {
 
 /** An external model's `location` may be a template, which is rendered when it is built. */
 function hasDatedLocation({ config }: Node): boolean {
-  return config.text('materialized') === 'external' && /\{[{%].*\bdata_date\b/s.test(config.text('location') ?? '');
+  return config.values.materialized === 'external' && /\{[{%].*\bdata_date\b/s.test(config.values.location ?? '');
 }
 
 /** Spares most projects the search through their templates. */

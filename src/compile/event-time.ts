@@ -1,5 +1,4 @@
-import { Dict } from '../template/index.js';
-import { utcDateTime } from '../template/python/index.js';
+import { Dict, utcDateTime } from '../template/index.js';
 
 /** From `start`, and before `end`. */
 export interface TimeRange {

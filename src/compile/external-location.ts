@@ -3,7 +3,7 @@ import { immediately } from '../project/index.js';
 import { callValue, Dict, getAttribute, type MaybePromise, operate, toStr, type Value } from '../template/index.js';
 import { isExpression } from './file-source.js';
 import type { SourceNode } from './nodes.js';
-import type { Workspace } from './workspace.js';
+import type { ProjectContext } from './project-context.js';
 
 type Formatter = (template: string, names: Dict) => MaybePromise<Value>;
 
@@ -27,7 +27,7 @@ export function externalLocation({ name, relation, config, tags, place }: Source
   const own = [...config.given].map(({ key, value }): [Value, Value] => [key, value]);
   const { identifier, schema, database } = relation;
   const known = Dict.of({ name, identifier, schema, database, tags: [...tags] });
-  const names = new Dict([...known, ...config.mapping('meta'), ...own]);
+  const names = new Dict([...known, ...config.values.meta, ...own]);
   const template = names.get('external_location') ?? null;
   if (template === null) return undefined;
   const style = toStr(names.get('formatter') ?? 'newstyle');
@@ -52,7 +52,7 @@ export function externalLocation({ name, relation, config, tags, place }: Source
 }
 
 /** The SQL that stands for a source where the warehouse reads its files in place, and Starloom does not load them. */
-export function locationInPlace(source: SourceNode, { warehouse }: Workspace): string | undefined {
+export function locationInPlace(source: SourceNode, { warehouse }: ProjectContext): string | undefined {
   const isLoaded = source.files && !isExpression(source.files);
   return warehouse.driver.capabilities.readsFiles && !isLoaded ? externalLocation(source) : undefined;
 }

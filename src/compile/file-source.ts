@@ -42,7 +42,7 @@ export function fileSourcesOf(
   throughViews = node.resourceType !== 'test',
 ): FileSource[] {
   const isView = ({ resourceType, config }: Node): boolean =>
-    resourceType === 'model' && config.text('materialized') === 'view';
+    resourceType === 'model' && config.values.materialized === 'view';
   const reached = new Set([node]);
   for (const each of reached) {
     if (each !== node && !isEphemeral(each) && !(throughViews && isView(each))) continue;

@@ -1,3 +1,4 @@
+export { type CacheStore, fileStore, memoryStore } from './cache/cache-store.js';
 export type { CacheOptions } from './cache/parse-cache.js';
 export type { PassOptions } from './compiler.js';
 export { type Compiled, Compiler } from './compiler.js';
@@ -5,6 +6,7 @@ export type { Config } from './config/config.js';
 export { ColumnValue } from './context/column.js';
 export { Response, storedResult, tableOf } from './context/query-result.js';
 export { Relation } from './context/relation.js';
+export type { Figure } from './context/scope-access.js';
 export { cteText, withCtes } from './ctes.js';
 export { hasDatedRules, usesDataDate } from './data-date.js';
 export { checksumOf } from './dbt-shape/checksum.js';
@@ -19,8 +21,7 @@ export { atUsersLine } from './macros/built-in.js';
 export type { Macro } from './macros/macro.js';
 export { BUILT_IN_PACKAGE } from './macros/macro.js';
 export { macrosNamedIn } from './macros/static-calls.js';
-export type { Figure } from './macros/support/members.js';
-export { type Manifest, readManifest } from './manifest.js';
+export type { Manifest } from './manifest.js';
 export type { ColumnSpec, Constraint, FileColumnSpec, SourceFiles } from './nodes.js';
 export {
   type BuildNode,
@@ -34,14 +35,15 @@ export {
   keepsRows,
   makesRelation,
   type Node,
-  type ResourceType,
   type SourceNode,
   type UnitTest,
 } from './nodes.js';
 export { inlineNode } from './parse/inline.js';
 export { commentQueries } from './query-comment.js';
 export { reachableNames } from './reachable.js';
+export { readManifest } from './read-manifest.js';
 export { renderOffline } from './render-offline.js';
+export type { ResourceType } from './resource-type.js';
 export * from './rules/index.js';
 export { RunScope } from './run-scope.js';
 export { setApart, staysWithNode } from './set-apart.js';

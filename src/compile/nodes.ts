@@ -3,6 +3,7 @@ import type { PackageFile, YamlNode } from '../project/index.js';
 import type { RelationName } from '../sql/index.js';
 import type { Dict, Template, Value } from '../template/index.js';
 import type { Config } from './config/config.js';
+import type { BuildType, DeclaredType } from './resource-type.js';
 import type { Rule } from './rules/rule.js';
 import type { StarPart } from './star/declarations.js';
 
@@ -261,11 +262,11 @@ export function isBuildNode(node: Node): node is BuildNode {
 /** A generic test is in the group of the node that it stands under. */
 export function groupOf(node: Node): string | undefined {
   const test = isBuildNode(node) ? node.genericTest : undefined;
-  return (test?.attachedTo ? test.group : node.config.text('group')) || undefined;
+  return (test?.attachedTo ? test.group : node.config.values.group) || undefined;
 }
 
 export function isEphemeral(node: Node): boolean {
-  return node.resourceType === 'model' && node.config.text('materialized') === 'ephemeral';
+  return node.resourceType === 'model' && node.config.values.materialized === 'ephemeral';
 }
 
 export type ReferableNode = BuildNode & { readonly resourceType: 'model' | 'seed' | 'snapshot' };
@@ -287,5 +288,5 @@ export function keepsRows(node: BuildNode): boolean {
 
 /** Whether a load adds to its table through the incremental loader. */
 export function isIncremental({ config, star }: BuildNode): boolean {
-  return config.text('materialized') === 'incremental' || star?.kind === 'fact';
+  return config.values.materialized === 'incremental' || star?.kind === 'fact';
 }

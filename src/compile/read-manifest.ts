@@ -1,36 +1,35 @@
 import type { Problems } from '../errors/index.js';
 import type { Project } from '../project/index.js';
-import type { Dict } from '../template/index.js';
 import type { Warehouse } from '../warehouse/index.js';
 import { withAutoSettled } from './auto.js';
 import { type CacheOptions, ParseCache } from './cache/parse-cache.js';
 import { changePolicy } from './context/relation.js';
 import { NodeLookup } from './lookup.js';
 import { MacroRegistry } from './macros/registry.js';
-import type { Group, Node } from './nodes.js';
-import { checkGroups } from './parse/access.js';
+import type { Manifest } from './manifest.js';
+import type { Node } from './nodes.js';
 import { readExposure } from './parse/declared/exposures.js';
 import { readGroups } from './parse/declared/groups.js';
 import { readSemanticLayer } from './parse/declared/semantic-layer.js';
 import { readUnitTest } from './parse/declared/unit-tests.js';
-import { warnOfDeprecations } from './parse/deprecation.js';
-import { describedBy } from './parse/described.js';
-import type { DocBlock } from './parse/docs.js';
 import { readFunctions } from './parse/functions.js';
-import { testsOfNode } from './parse/generic-tests.js';
 import { link } from './parse/link.js';
-import { readMacroProperties } from './parse/macro-properties.js';
-import { readModels } from './parse/models.js';
+import { checkGroups } from './parse/models/access.js';
+import { warnOfDeprecations } from './parse/models/deprecation.js';
+import { readModels } from './parse/models/models.js';
 import { readAnalyses, readRunHooks, readSingularTests } from './parse/other-sql.js';
 import { createParser, type Parser } from './parse/parser.js';
-import { Properties } from './parse/properties.js';
+import { describedBy } from './parse/properties/described.js';
+import { readMacroProperties } from './parse/properties/macro-properties.js';
+import { Properties } from './parse/properties/properties.js';
 import { readSeeds, withoutUnnamedSeeds } from './parse/seeds.js';
 import { readSnapshots } from './parse/snapshots.js';
-import { sourceEntries } from './parse/source-overrides.js';
-import { readSource } from './parse/sources.js';
+import { sourceEntries } from './parse/sources/source-overrides.js';
+import { readSource } from './parse/sources/sources.js';
+import { testsOfNode } from './parse/tests/generic-tests.js';
+import type { ProjectContext } from './project-context.js';
 import { withRules } from './rules/stages.js';
 import { withStars } from './star/stars.js';
-import type { Workspace } from './workspace.js';
 
 /** Reports every mistake to `problems`. With any, the manifest is good only for finding more. */
 export function readManifest(
@@ -39,7 +38,7 @@ export function readManifest(
   problems: Problems,
   caching?: CacheOptions,
 ): Manifest {
-  const workspace: Workspace = {
+  const projectContext: ProjectContext = {
     project,
     warehouse,
     dialect: warehouse.driver.dialect,
@@ -47,7 +46,7 @@ export function readManifest(
     macros: new MacroRegistry(project, warehouse.driver, problems),
   };
   const cache = caching && ParseCache.of(project, warehouse, caching, problems);
-  const parser = createParser({ ...workspace, project: cache?.watch.project ?? project }, problems);
+  const parser = createParser({ ...projectContext, project: cache?.watch.project ?? project }, problems);
   const properties = new Properties(parser);
   const groups = readGroups(parser, properties);
   const parsed = readNodes(parser, properties, cache);
@@ -56,7 +55,7 @@ export function readManifest(
   checkGroups(parser, linked.nodes.values(), groups);
   warnOfDeprecations(linked.nodes, project.basis.invocation.startedAt, problems);
   const manifest = {
-    ...workspace,
+    ...projectContext,
     ...linked,
     lookup: new NodeLookup(linked.nodes.values(), project),
     groups,
@@ -66,12 +65,12 @@ export function readManifest(
     cache,
   };
   // Last, since the entries of macros are claimed last.
-  properties.reportTwins(parsed);
+  properties.reportDuplicates(parsed);
   return withAutoSettled(manifest, problems);
 }
 
 function readNodes(parser: Parser, properties: Properties, cache: ParseCache | undefined): Node[] {
-  const { problems, workspace } = parser;
+  const { problems, projectContext } = parser;
   const selects = [...readModels(parser, properties, cache), ...readSnapshots(parser, properties)];
   const built = withStars(parser, properties, [...selects, ...readSeeds(parser, properties, selects)]);
   const nodes: Node[] = [
@@ -79,7 +78,7 @@ function readNodes(parser: Parser, properties: Properties, cache: ParseCache | u
     ...readSingularTests(parser, properties),
     ...readAnalyses(parser, properties),
     ...readFunctions(parser, properties),
-    ...[...workspace.project.packages.values()].flatMap(
+    ...[...projectContext.project.packages.values()].flatMap(
       (each) => problems.attempt(() => readRunHooks(parser, each)) ?? [],
     ),
     ...properties.readEach(sourceEntries(parser, properties), (entry) => readSource(parser, entry)),

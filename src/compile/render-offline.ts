@@ -55,7 +55,7 @@ class OfflineScope extends ParseScope {
   #relation(uniqueId: string): Relation {
     const node = this.manifest.nodes.get(uniqueId);
     const name = node && 'relation' in node ? node.relation : { database: null, schema: null, identifier: uniqueId };
-    return new Relation(this.workspace.dialect, { ...name, external: this.options.nameOf?.(uniqueId) });
+    return new Relation(this.projectContext.dialect, { ...name, external: this.options.nameOf?.(uniqueId) });
   }
 }
 

@@ -19,7 +19,8 @@ import { RunConfig } from './context/run-config.js';
 import { batchValue, type EventSpan, overlap, spanCondition } from './event-time.js';
 import { locationInPlace } from './external-location.js';
 import { sourceRelation } from './file-source.js';
-import { LOAD_WINDOW_PARAMETERS, type LoadWindow, loadWindow } from './load-window.js';
+import { type LoadWindow, loadWindow } from './load-window.js';
+import { LOAD_WINDOW_PARAMETERS } from './load-window-parameters.js';
 import { type BuildNode, isBuildNode, type Reference, type SourceNode, type SourceReference } from './nodes.js';
 
 const STEPS_BETWEEN_PAUSES = 20_000;
@@ -79,7 +80,7 @@ export class RunScope extends MacroScope {
     if (name === 'load_window') return defineFunction(name, LOAD_WINDOW_PARAMETERS, (given) => loadWindow(this, given));
     if (name === 'function') return new NativeFunction(name, (args) => this.#function(args));
     const deferred = name === 'defer_relation' && this.node && this.compiler.binding.placeOf(this.node.uniqueId);
-    if (deferred) return new Relation(this.workspace.dialect, deferred);
+    if (deferred) return new Relation(this.projectContext.dialect, deferred);
     const value = super.member(name);
     return name === 'model' && this.batch && value instanceof Dict ? value.set('batch', batchValue(this.batch)) : value;
   }
@@ -89,13 +90,13 @@ export class RunScope extends MacroScope {
   }
 
   protected relationOf(target: BuildNode | SourceNode): MaybePromise<Value> {
-    const { dialect, project } = this.workspace;
+    const { dialect, project } = this.projectContext;
     const times = overlap(this.batch, this.compiler.sampleFor(this.node));
     const eventTime = times && target.config.text('event_time');
     const inTime = eventTime && times ? spanCondition(eventTime, times) : undefined;
     const filter = project.basis.invocation.flags.empty ? 'false' : inTime;
     if (target.resourceType === 'source') {
-      const external = locationInPlace(target, this.workspace);
+      const external = locationInPlace(target, this.projectContext);
       return andThen(
         sourceRelation(target, this.session),
         (name) => new Relation(dialect, { ...name, filter, external: name === target.relation ? external : undefined }),
@@ -121,7 +122,7 @@ export class RunScope extends MacroScope {
     const [name = '', packageName = null] = positional.map((each) => toStr(each)).toReversed();
     const found = lookup.named('function', { name, packageName, place }, this.packageName);
     if (!found || !isBuildNode(found)) throw lookup.missingNamed('function', { name, packageName, place });
-    return new Relation(this.workspace.dialect, { ...found.relation, type: 'function' });
+    return new Relation(this.projectContext.dialect, { ...found.relation, type: 'function' });
   }
 
   /** A ref that the graph does not know could read a relation before it is built. */
@@ -136,7 +137,7 @@ export class RunScope extends MacroScope {
 }
 
 /** As it stands in SQL. */
-export function cteName({ relation }: BuildNode, { workspace }: MacroScope): string {
+export function cteName({ relation }: BuildNode, { projectContext }: MacroScope): string {
   const name = EPHEMERAL_PREFIX + relation.identifier;
-  return /^\w+$/.test(name) ? name : workspace.dialect.identifier(name);
+  return /^\w+$/.test(name) ? name : projectContext.dialect.identifier(name);
 }

@@ -66,7 +66,7 @@ function varied(node: Node, apart: Apart): Node {
 
 function configOf(node: BuildNode, isStage: boolean): Config {
   const { config, place } = node;
-  const isMadeTable = MADE_TABLES.includes(config.text('materialized') ?? '') || (isStage && isEphemeral(node));
+  const isMadeTable = MADE_TABLES.includes(config.values.materialized ?? '') || (isStage && isEphemeral(node));
   const hooks = HOOKS.flatMap((key) =>
     config
       .hooks(key)

@@ -7,7 +7,7 @@ export function declaredKeys(node: BuildNode, dag: Dag<Node>): string[][] {
   const { config, columns, model } = node;
   const listed = (key: string): string[] =>
     config.texts(key).flatMap((text) => text.split(',').map((name) => name.trim()));
-  const versionStart = toStr(config.mapping('snapshot_meta_column_names').get('dbt_valid_from') ?? 'dbt_valid_from');
+  const versionStart = toStr(config.values.snapshotMetaColumnNames.get('dbt_valid_from') ?? 'dbt_valid_from');
   const tests = dag
     .children(node.uniqueId)
     .map((id) => dag.get(id))
@@ -18,7 +18,7 @@ export function declaredKeys(node: BuildNode, dag: Dag<Node>): string[][] {
       ({ arguments: given }) => given.get('column_name') ?? given.get('columns') ?? given.get('combination_of_columns'),
     )
     .map((names) => [names].flat().filter((name) => typeof name === 'string'));
-  const replacesRows = config.text('incremental_strategy') === 'delete+insert';
+  const replacesRows = config.values.incrementalStrategy === 'delete+insert';
   const uniqueKey = node.resourceType === 'snapshot' ? [...listed('unique_key'), versionStart] : listed('unique_key');
   return [
     starKey(node),

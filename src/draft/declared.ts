@@ -1,7 +1,7 @@
 import { type BuildNode, isBuildNode, type Manifest } from '../compile/index.js';
 import { findColumn } from '../sql/index.js';
 import { toStr, type Value } from '../template/index.js';
-import type { Field, Table } from './tables.js';
+import type { DraftTable, Field } from './tables.js';
 
 /** What the project's tests say of a table. Its data has the last word. */
 export interface Declared {
@@ -10,13 +10,13 @@ export interface Declared {
   readonly references: readonly { readonly own: Field; readonly target: string; readonly column: string }[];
 }
 
-export function fieldNamed({ fields }: Table, name: string): Field | undefined {
+export function fieldNamed({ fields }: DraftTable, name: string): Field | undefined {
   const columns = fields.map((field) => ({ name: field.name, type: field.family, field }));
   const found = findColumn(columns, name);
   return columns.find((column) => column === found)?.field;
 }
 
-export function declaredOf({ nodes }: Manifest, table: Table): Declared {
+export function declaredOf({ nodes }: Manifest, table: DraftTable): Declared {
   const { node } = table;
   const keys: Value[][] = isBuildNode(node) && node.model ? [[...node.model.primaryKey]] : [];
   const references: Declared['references'][number][] = [];
@@ -40,7 +40,7 @@ export function declaredOf({ nodes }: Manifest, table: Table): Declared {
 }
 
 /** A source's test is attached to no node, so its `model` must tell. */
-function standsUnder({ genericTest, parents }: BuildNode, { node }: Table): boolean {
+function standsUnder({ genericTest, parents }: BuildNode, { node }: DraftTable): boolean {
   if (node.resourceType !== 'source') return genericTest?.attachedTo === node.uniqueId;
   if (genericTest?.fileKey !== `sources.${node.sourceName}` || !parents.includes(node.uniqueId)) return false;
   const model = toStr(genericTest.arguments.get('model') ?? '');

@@ -2,7 +2,7 @@ import { addDateLookups, addLookup, calendarFields } from './lookups.js';
 import { Model, rowCount } from './model.js';
 import type { Names } from './names.js';
 import { linksFrom, measuresOf, type Role, rolesOf } from './roles.js';
-import { isTime, listed, ownFields, type Survey, type Table } from './tables.js';
+import { type DraftTable, isTime, listed, ownFields, type Survey } from './tables.js';
 import { isEventTime, isHousekeeping, rollUpOf, subjectOf } from './words.js';
 
 export interface Design {
@@ -11,8 +11,8 @@ export interface Design {
   readonly calendar: string | undefined;
 }
 
-/** Turns what was found into models, under `names` that are free. */
-export function design(survey: Survey, names: Names, namedFact: Table | undefined): Design {
+/** ReadWriteLock what was found into models, under `names` that are free. */
+export function design(survey: Survey, names: Names, namedFact: DraftTable | undefined): Design {
   const models = survey.tables.flatMap((table) =>
     rolesOf(survey, table, table === namedFact).map((role) => newModel(survey, names, table, role)),
   );
@@ -36,7 +36,7 @@ export function design(survey: Survey, names: Names, namedFact: Table | undefine
   return { models: [...dimensions, ...bridges, ...facts], calendar };
 }
 
-function newModel(survey: Survey, names: Names, table: Table, role: Role): Model {
+function newModel(survey: Survey, names: Names, table: DraftTable, role: Role): Model {
   const { kind } = role;
   const words = kind === 'fact' ? subjectOf(table.node.name) : table.entity;
   const name = names.claim([kind === 'dimension' ? 'dim' : kind, ...words].join('_'));

@@ -10,7 +10,7 @@ import { Names } from './names.js';
 import { labelOf, profile } from './profile.js';
 import { calendarText, selectText } from './sql-text.js';
 import { survey } from './survey.js';
-import type { Table } from './tables.js';
+import type { DraftTable } from './tables.js';
 import { yamlText } from './yaml-text.js';
 
 const FOLDER = 'star';
@@ -58,7 +58,7 @@ export async function draftStar(
     throw new StarloomError({ message: 'the selection holds no table to draft a star from', hint });
   }
   const factNode = fact === undefined ? undefined : nodeNamed(wanted, fact);
-  const tables: Table[] = [];
+  const tables: DraftTable[] = [];
   for (const [node, relation] of await builtRelations(session, wanted))
     tables.push(await profile(session, node, relation));
 
@@ -94,7 +94,7 @@ function reasonToSkip(node: Candidate): string | undefined {
   if (node.resourceType === 'source') return undefined;
   if (node.star) return `it is a ${node.star.kind} already`;
   if (isEphemeral(node)) return 'it is ephemeral, so it has no table to look at';
-  return node.config.text('access') === 'private' ? 'it is private to its group' : undefined;
+  return node.config.values.access === 'private' ? 'it is private to its group' : undefined;
 }
 
 function nodeNamed(nodes: readonly Candidate[], name: string): Candidate {

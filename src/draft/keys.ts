@@ -1,7 +1,7 @@
 import type { Session } from '../session/index.js';
 import type { Declared } from './declared.js';
 import { countDistinct } from './profile.js';
-import { type Field, isTime, type Key, rowsOf, type Table } from './tables.js';
+import { type DraftTable, type Field, isTime, type Key, rowsOf } from './tables.js';
 import { isEventTime, isHousekeeping, isOwnId, isQuantity, looksLikeId } from './words.js';
 
 /** Each combination costs a query. */
@@ -10,7 +10,7 @@ const MOST_PARTS_TRIED = 6;
 const MOST_SHARED_VALUES = 0.75;
 
 /** The likeliest key that the data bears out. Exact copies of a row count as one. */
-export async function findKey(session: Session, table: Table, declared: Declared): Promise<Key | undefined> {
+export async function findKey(session: Session, table: DraftTable, declared: Declared): Promise<Key | undefined> {
   const { fields, rows, distinctRows } = table;
   const ownIds = fields.filter((field) => isOwnId(table, field)).sort((a, b) => rankOf(a) - rankOf(b));
   const ids = fields.filter((field) => looksLikeId(field) && !isHousekeeping(field));
@@ -79,7 +79,7 @@ function rankOf({ words }: Field): number {
 }
 
 /** For a column that must serve as a key, whatever its nulls and repeats. */
-export async function faultyKey(session: Session, table: Table, field: Field): Promise<Key> {
+export async function faultyKey(session: Session, table: DraftTable, field: Field): Promise<Key> {
   const everything = table.fields.map(({ sql }) => sql);
   const hasRivals =
     field.values < field.filled &&

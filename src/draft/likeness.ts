@@ -1,4 +1,4 @@
-import { type Field, isTime, type Table } from './tables.js';
+import { type DraftTable, type Field, isTime } from './tables.js';
 import { endsWith, isOwnId, isQuantity, looksLikeId, stemOf, wordsOf } from './words.js';
 
 const PEOPLE = ['employee', 'staff', 'user', 'person', 'worker'];
@@ -8,7 +8,7 @@ const SUPERIORS = ['manager', 'supervisor', 'boss', 'reports_to'];
 /** How well the name of `own` says that it holds the key `theirs` of the table `to`. */
 export const LIKENESS = { none: 0, hinted: 1, role: 2, same: 3 } as const;
 
-export function likenessOf(from: Table, own: Field, to: Table, theirs: Field): number {
+export function likenessOf(from: DraftTable, own: Field, to: DraftTable, theirs: Field): number {
   if (own === theirs || own.family === 'other' || isTime(own) !== isTime(theirs)) return LIKENESS.none;
   if (from === to && isOwnId(from, own)) return LIKENESS.none;
   const stem = stemOf(own);
@@ -31,7 +31,7 @@ export function likenessOf(from: Table, own: Field, to: Table, theirs: Field): n
 }
 
 /** A part of a composite key is known by its own name, or by that name after the table's. */
-export function partIn(from: Table, to: Table, theirs: Field): Field | undefined {
+export function partIn(from: DraftTable, to: DraftTable, theirs: Field): Field | undefined {
   const named = (words: readonly string[]): Field | undefined =>
     from.fields.find((own) => own.words.join('') === words.join(''));
   return named([...to.entity, ...theirs.words]) ?? (stemOf(theirs).length ? named(theirs.words) : undefined);

@@ -1,6 +1,6 @@
 import { Names } from './names.js';
 import type { Role } from './roles.js';
-import type { Field, Key, Link, Table } from './tables.js';
+import type { DraftTable, Field, Key, Link } from './tables.js';
 
 /** One entry of `dimensions`. */
 export interface DraftedLookup {
@@ -33,7 +33,7 @@ export class Model {
   constructor(
     readonly name: string,
     readonly role: Role,
-    readonly table: Table,
+    readonly table: DraftTable,
     readonly key: Key | undefined,
     fields: readonly Field[],
   ) {

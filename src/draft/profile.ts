@@ -4,7 +4,7 @@ import type { Session } from '../session/index.js';
 import { type Column, findColumn, isNumberType, parseType, type RelationName } from '../sql/index.js';
 import { toStr } from '../template/index.js';
 import { isPlain, Names, reservedAmong } from './names.js';
-import { type Family, type Field, rowsOf, type Table } from './tables.js';
+import { type DraftTable, type Family, type Field, rowsOf } from './tables.js';
 import { entityOf, hasInitials, wordsOf } from './words.js';
 
 const SNAPSHOT_COLUMNS = ['dbt_scd_id', 'dbt_updated_at', 'dbt_valid_from', 'dbt_valid_to', 'dbt_is_deleted'];
@@ -27,7 +27,7 @@ export function labelOf(node: BuildNode | SourceNode): string {
 }
 
 /** Reads a table's columns, and counts their values. */
-export async function profile(session: Session, node: BuildNode | SourceNode, name: RelationName): Promise<Table> {
+export async function profile(session: Session, node: BuildNode | SourceNode, name: RelationName): Promise<DraftTable> {
   const relation = session.dialect.qualified(name);
   const { columns, filter } = contentOf(session, node, await session.describe(`select * from ${relation}`));
   const from = rowsOf({ relation, filter });
@@ -63,11 +63,11 @@ function contentOf(
   const without = (names: readonly string[]): Column[] =>
     all.filter((column) => !names.some((name) => findColumn([column], name)));
   if (resourceType !== 'snapshot') {
-    return { columns: without(config.flag('audit_columns') ? AUDIT_COLUMNS : []), filter: undefined };
+    return { columns: without(config.values.auditColumns ? AUDIT_COLUMNS : []), filter: undefined };
   }
-  const renamed = (name: string): string => toStr(config.mapping('snapshot_meta_column_names').get(name) ?? name);
+  const renamed = (name: string): string => toStr(config.values.snapshotMetaColumnNames.get(name) ?? name);
   const end = dialect.identifier(findColumn(all, renamed('dbt_valid_to'))?.name ?? renamed('dbt_valid_to'));
-  const openEnd = config.text('dbt_valid_to_current');
+  const openEnd = config.values.dbtValidToCurrent;
   const deleted = findColumn(all, renamed('dbt_is_deleted'));
   const conditions = [
     openEnd ? `(${end} is null or ${end} = ${openEnd})` : `${end} is null`,

@@ -1,4 +1,4 @@
-import { type Field, type Link, ownFields, type Survey, type Table } from './tables.js';
+import { type DraftTable, type Field, type Link, ownFields, type Survey } from './tables.js';
 import { isEventTime, isHousekeeping, isName, isQuantity, looksLikeId } from './words.js';
 
 export interface Role {
@@ -6,18 +6,18 @@ export interface Role {
   readonly why: string;
 }
 
-export function linksFrom({ links }: Survey, table: Table): Link[] {
+export function linksFrom({ links }: Survey, table: DraftTable): Link[] {
   const position = (link: Link): number => Math.max(...ownFields(link).map((field) => table.fields.indexOf(field)));
   return links.filter(({ from }) => from === table).sort((a, b) => position(a) - position(b));
 }
 
-export function measuresOf(survey: Survey, table: Table): Field[] {
+export function measuresOf(survey: Survey, table: DraftTable): Field[] {
   const keys = [...(survey.keys.get(table)?.fields ?? []), ...linksFrom(survey, table).flatMap(ownFields)];
   return table.fields.filter((field) => isQuantity(field) && !isHousekeeping(field) && !keys.includes(field));
 }
 
 /** What a table becomes. One of events that others refer to is both a dimension and a fact. */
-export function rolesOf(survey: Survey, table: Table, isNamedFact: boolean): Role[] {
+export function rolesOf(survey: Survey, table: DraftTable, isNamedFact: boolean): Role[] {
   const links = linksFrom(survey, table).filter(({ to }) => to !== table);
   const referrers = survey.links.filter(({ from, to }) => to === table && from !== table).map(({ from }) => from.label);
   const hasMeasures = measuresOf(survey, table).length > 0;
@@ -49,7 +49,7 @@ export function rolesOf(survey: Survey, table: Table, isNamedFact: boolean): Rol
 }
 
 /** A bridge holds each pair once, and has no place for a pair with a side missing. */
-function pairingRole(survey: Survey, table: Table, links: readonly Link[]): Role {
+function pairingRole(survey: Survey, table: DraftTable, links: readonly Link[]): Role {
   const sides = labelled(links.map(({ to }) => to.label));
   const linking = links.flatMap(ownFields);
   const others = table.fields.filter(

@@ -5,7 +5,7 @@ import { type Declared, declaredOf, fieldNamed } from './declared.js';
 import { faultyKey, findKey } from './keys.js';
 import { LIKENESS, likenessOf, partIn } from './likeness.js';
 import { countDistinct, labelOf } from './profile.js';
-import { type Field, type Key, type Link, ownFields, rowsOf, type Survey, type Table } from './tables.js';
+import { type DraftTable, type Field, type Key, type Link, ownFields, rowsOf, type Survey } from './tables.js';
 import { endsWith, isHousekeeping, isOwnId, looksLikeId, stemOf } from './words.js';
 
 /** With a name that fits, this share of the values must be found. With a vaguer name, nearly all. */
@@ -14,7 +14,7 @@ const LEAST_SHARE = { named: 0.5, hinted: 0.9 };
 const LEAST_TELLING_VALUES = 3;
 
 /** Finds the tables' keys, and the links between them. */
-export async function survey(session: Session, manifest: Manifest, tables: readonly Table[]): Promise<Survey> {
+export async function survey(session: Session, manifest: Manifest, tables: readonly DraftTable[]): Promise<Survey> {
   const surveyor = new Surveyor(session, manifest, tables);
   const declared = new Map(tables.map((table) => [table, declaredOf(manifest, table)]));
   for (const [table, tests] of declared) surveyor.keys.set(table, await findKey(session, table, tests));
@@ -26,20 +26,20 @@ export async function survey(session: Session, manifest: Manifest, tables: reado
 }
 
 class Surveyor implements Survey {
-  readonly keys = new Map<Table, Key | undefined>();
+  readonly keys = new Map<DraftTable, Key | undefined>();
   readonly links: Link[] = [];
-  readonly repeating = new Set<Table>();
-  readonly doubts: { table: Table; text: string }[] = [];
+  readonly repeating = new Set<DraftTable>();
+  readonly doubts: { table: DraftTable; text: string }[] = [];
   /** The columns that a test has spoken for. */
   readonly #tested = new Set<Field>();
 
   constructor(
     private readonly session: Session,
     private readonly manifest: Manifest,
-    readonly tables: readonly Table[],
+    readonly tables: readonly DraftTable[],
   ) {}
 
-  async followTests(from: Table, { references }: Declared): Promise<void> {
+  async followTests(from: DraftTable, { references }: Declared): Promise<void> {
     for (const { own, target, column } of references) {
       const to = this.tables.find(({ node }) => node.uniqueId === target);
       const theirs = to && fieldNamed(to, column);
@@ -71,7 +71,7 @@ class Surveyor implements Survey {
     }
   }
 
-  async followCompositeKeys(from: Table): Promise<void> {
+  async followCompositeKeys(from: DraftTable): Promise<void> {
     for (const [to, key] of this.keys) {
       if (to === from || !key || key.fields.length < 2) continue;
       // A table of bare pairs has nothing to look up.
@@ -90,7 +90,7 @@ class Surveyor implements Survey {
     }
   }
 
-  async followColumn(from: Table, own: Field): Promise<void> {
+  async followColumn(from: DraftTable, own: Field): Promise<void> {
     if (this.#tested.has(own) || this.#isLinked(own)) return;
     const key = this.keys.get(from);
     const isItsKey = key?.fields.length === 1 && key.fields[0] === own;
@@ -122,7 +122,7 @@ class Surveyor implements Survey {
     else if (!isItsKey) await this.#followValues(from, own, candidates);
   }
 
-  async findRepeats(table: Table): Promise<void> {
+  async findRepeats(table: DraftTable): Promise<void> {
     const links = this.links.filter(({ from, to }) => from === table && to !== table);
     if (links.length < 2) return;
     const values = links.flatMap(ownFields).map(({ sql }) => sql);
@@ -130,7 +130,11 @@ class Surveyor implements Survey {
   }
 
   /** Text that is all in one other table's key is no accident. Integers often are. */
-  async #followValues(from: Table, own: Field, candidates: readonly { to: Table; theirs: Field }[]): Promise<void> {
+  async #followValues(
+    from: DraftTable,
+    own: Field,
+    candidates: readonly { to: DraftTable; theirs: Field }[],
+  ): Promise<void> {
     const isText = own.family === 'text' || own.family === 'uuid';
     const isId = looksLikeId(own) && /(id|key)$/i.test(own.name) && !isOwnId(from, own);
     if (!own.filled || !(isText || isId) || this.links.some((link) => ownFields(link).includes(own))) return;
@@ -160,13 +164,13 @@ class Surveyor implements Survey {
   }
 
   /** Digits in a text column say no more than integers do. */
-  async #hasLetters({ relation }: Table, { sql }: Field): Promise<boolean> {
+  async #hasLetters({ relation }: DraftTable, { sql }: Field): Promise<boolean> {
     const select = `select 1 from ${relation} where ltrim(cast(${sql} as text), '0123456789') <> '' limit 1`;
     return (await this.session.query(select)).rows.length > 0;
   }
 
   /** A key that names another table, as `order_id` does in `invoices`, is that table's to be found by. */
-  #targetIn(to: Table): Field | undefined {
+  #targetIn(to: DraftTable): Field | undefined {
     const [field, ...others] = this.keys.get(to)?.fields ?? [];
     if (!field || others.length) return undefined;
     const isBorrowed = this.tables.some((other) => other !== to && endsWith(stemOf(field), other.entity));
@@ -180,7 +184,7 @@ class Surveyor implements Survey {
     );
   }
 
-  #doubt(table: Table, text: string): void {
+  #doubt(table: DraftTable, text: string): void {
     this.doubts.push({ table, text });
   }
 }

@@ -19,7 +19,7 @@ export interface Field {
   readonly hasFarDates: boolean;
 }
 
-export interface Table {
+export interface DraftTable {
   readonly node: BuildNode | SourceNode;
   /** As messages name it. */
   readonly label: string;
@@ -46,8 +46,8 @@ export interface Key {
 
 /** A foreign key. */
 export interface Link {
-  readonly from: Table;
-  readonly to: Table;
+  readonly from: DraftTable;
+  readonly to: DraftTable;
   readonly pairs: readonly { readonly own: Field; readonly theirs: Field }[];
   readonly why: string;
   /** Counts of rows. */
@@ -57,13 +57,13 @@ export interface Link {
 
 /** What is known of the selected tables. */
 export interface Survey {
-  readonly tables: readonly Table[];
-  readonly keys: ReadonlyMap<Table, Key | undefined>;
+  readonly tables: readonly DraftTable[];
+  readonly keys: ReadonlyMap<DraftTable, Key | undefined>;
   readonly links: readonly Link[];
   /** The tables in which different rows have the same links. */
-  readonly repeating: ReadonlySet<Table>;
+  readonly repeating: ReadonlySet<DraftTable>;
   /** What looked like a link and was not taken as one. */
-  readonly doubts: readonly { readonly table: Table; readonly text: string }[];
+  readonly doubts: readonly { readonly table: DraftTable; readonly text: string }[];
 }
 
 export function isTime({ family }: Field): boolean {
@@ -89,7 +89,7 @@ export function listed(fields: readonly Field[]): string {
 }
 
 /** What follows `from` to give the table's rows that meet the conditions. */
-export function rowsOf({ relation, filter }: Pick<Table, 'relation' | 'filter'>, ...conditions: string[]): string {
+export function rowsOf({ relation, filter }: Pick<DraftTable, 'relation' | 'filter'>, ...conditions: string[]): string {
   const all = [...(filter ? [filter] : []), ...conditions];
   return all.length ? `${relation} where ${all.join(' and ')}` : relation;
 }

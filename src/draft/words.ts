@@ -1,4 +1,4 @@
-import { type Field, isNumber, isTime, type Table } from './tables.js';
+import { type DraftTable, type Field, isNumber, isTime } from './tables.js';
 
 const wordSet = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
 
@@ -67,7 +67,7 @@ export function stemOf({ words }: Field): readonly string[] {
 }
 
 /** `id`, `order_item_id` or `item_id` in `order_items`. */
-export function isOwnId({ entity }: Table, field: Field): boolean {
+export function isOwnId({ entity }: DraftTable, field: Field): boolean {
   if (!looksLikeId(field)) return false;
   const stem = stemOf(field);
   return (

@@ -33,7 +33,7 @@ export function changeProperties(
   const home = listed.find(({ names }) => names.includes(name)) ?? near[0];
   const file = files.read(home?.path ?? posix.join(folder, `${name}.yml`));
   const text = editYaml(file, (top) => {
-    if (file.version === null && !root.file.isNative) top.version = '2';
+    if (file.version === null && root.file.policy.mimicsDbt) top.version = '2';
     const entries = Array.isArray(top[section]) ? top[section] : [];
     const entry = entries.filter(isWrittenMap).find((each) => each.name === name) ?? { name };
     change(entry);

@@ -1,4 +1,5 @@
-import { describePlace, type Line, lineAt, type Place } from './place.js';
+import type { ErrorCode } from './codes.js';
+import { describePlace, type Line, lineAt, type Place, type Range } from './place.js';
 import { printable } from './printable.js';
 
 /** One call on the way to an error: `name` was called at `place`. */

@@ -1,5 +1,5 @@
 import type { Diagnostic } from './diagnostic.js';
-import { type Line, lineAt } from './place.js';
+import { type Line, lineAt, type Range, rangeAt } from './place.js';
 import { maskSecrets } from './secrets.js';
 
 /** A mistake or a warning, as plain data. */

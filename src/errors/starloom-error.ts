@@ -1,3 +1,4 @@
+import type { ErrorCode } from './codes.js';
 import { type Diagnostic, formatDiagnostic } from './diagnostic.js';
 import { type Problem, toProblem } from './problem.js';
 

@@ -4,7 +4,7 @@ export { copyRows, type Rows } from './export/copy.js';
 export type { Sealed } from './export/own-files.js';
 export { selectFromFiles, viewIsExact } from './export/read-back.js';
 export { S3Staging } from './export/s3-staging.js';
-export { Staging } from './export/staging.js';
+export { StagedFiles } from './export/staging.js';
 export { type ExportTarget, isFolder } from './export/target.js';
 export { transfer } from './export/transfer.js';
 export { extensionOf, formatNamed } from './formats.js';

@@ -18,14 +18,14 @@ export function withSeedFile<T>(
     displayPath: shownPath,
     // dbt has no table of another kind of file, so no project counts on its quirks there.
     dbtTypes: given.dbtTypes && extension.startsWith('.csv'),
-    delimiter: config.isGiven('delimiter') ? config.text('delimiter') : undefined,
-    encoding: config.text('encoding'),
-    nullValues: config.isGiven('null_values') ? config.texts('null_values') : undefined,
-    dateFormat: config.text('date_format'),
-    decimalSeparator: config.text('decimal_separator'),
-    skipRows: config.integer('skip_rows'),
-    quotedCells: config.isGiven('quoted_cells') ? config.flag('quoted_cells') : undefined,
-    sheet: config.text('sheet'),
+    delimiter: config.isGiven('delimiter') ? config.values.delimiter : undefined,
+    encoding: config.values.encoding,
+    nullValues: config.isGiven('null_values') ? config.values.nullValues : undefined,
+    dateFormat: config.values.dateFormat,
+    decimalSeparator: config.values.decimalSeparator,
+    skipRows: config.values.skipRows,
+    quotedCells: config.isGiven('quoted_cells') ? config.values.quotedCells : undefined,
+    sheet: config.values.sheet,
   };
   return withScratchFolder(async (folder) => {
     const path = extension.endsWith('.gz')

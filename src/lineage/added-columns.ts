@@ -32,14 +32,14 @@ export function addedColumns(node: BuildNode): { before: AddedColumn[]; after: A
   }
   if (star?.kind === 'bridge' && star.weightBy) add(after, ['weight'], "the bridge's weight", [star.weightBy.name]);
   if (node.resourceType === 'snapshot') {
-    const named = (key: string): string => toStr(config.mapping('snapshot_meta_column_names').get(key) ?? key);
+    const named = (key: string): string => toStr(config.values.snapshotMetaColumnNames.get(key) ?? key);
     const [origin, time] = ["the snapshot's history", config.texts('updated_at')];
-    add(after, [named('dbt_scd_id')], origin, [...config.texts('unique_key'), ...time]);
+    add(after, [named('dbt_scd_id')], origin, [...config.values.uniqueKey, ...time]);
     add(after, ['dbt_updated_at', 'dbt_valid_from', 'dbt_valid_to'].map(named), origin, time);
-    if (config.text('hard_deletes') === 'new_record') add(after, [named('dbt_is_deleted')], origin);
+    if (config.values.hardDeletes === 'new_record') add(after, [named('dbt_is_deleted')], origin);
   }
-  if (config.flag('adjustment_columns')) add(after, ['adjustment_flag', 'adjustment_ids'], 'set by the rules');
-  if (config.flag('audit_columns') && (star || ['table', 'incremental'].includes(config.text('materialized') ?? ''))) {
+  if (config.values.adjustmentColumns) add(after, ['adjustment_flag', 'adjustment_ids'], 'set by the rules');
+  if (config.values.auditColumns && (star || ['table', 'incremental'].includes(config.values.materialized ?? ''))) {
     add(after, ['created_at', 'updated_at', 'batch_id'], 'an audit column');
   }
   return { before, after };

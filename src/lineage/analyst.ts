@@ -6,7 +6,7 @@ import { type DataNode, isDataNode, parentsOf } from './declared.js';
 import { type Rendered, Renderer } from './render.js';
 import { bind, tableOf } from './sql/bind.js';
 import { type Parsed, parse } from './sql/parser.js';
-import { type Relation, refTo, sourceOf, type Table } from './sql/relations.js';
+import { type BoundTable, type Relation, refTo, sourceOf } from './sql/relations.js';
 import { survey } from './sql/survey.js';
 import { orReason, sameName, Unanalysable } from './sql/syntax.js';
 import { inWarehouse, Stored, seedHeader } from './stored.js';
@@ -26,7 +26,7 @@ export interface BoundSelect {
 export interface Analysis {
   readonly node: DataNode;
   /** As its children see it. */
-  readonly table: Table;
+  readonly table: BoundTable;
   /** Undefined where it is not in the warehouse. */
   readonly stored: { readonly from: string; readonly columns: readonly Column[] } | undefined;
   /** Undefined for a seed or a source, and where there is a `reason`. */
@@ -132,7 +132,7 @@ export class Analyst {
     // A source may be declared over a model's table, and then the parent is the one that is meant.
     const parents = new Map<string, DataNode>();
     for (const parent of parentsOf(node, this.manifest)) this.#list(parent, parents);
-    const tables = new Map<string, Table>();
+    const tables = new Map<string, BoundTable>();
     for (const name of survey(parsed).relations) {
       const key = relationKey(inWarehouse(name, this.manifest));
       tables.set(relationKey(name), await this.#table(parents.get(key) ?? this.#byRelation.get(key), name));
@@ -141,7 +141,7 @@ export class Analyst {
       const inner = this.manifest.nodes.get(id) as DataNode;
       tables.set(cte, await this.#table(inner, inner.relation));
     }
-    const table = (name: RelationName): Table => tables.get(relationKey(name)) as Table;
+    const table = (name: RelationName): BoundTable => tables.get(relationKey(name)) as BoundTable;
     return {
       parsed,
       relation: bind(parsed, {
@@ -153,7 +153,7 @@ export class Analyst {
   }
 
   /** A node that reads itself meets its own table as it would a stranger's. */
-  async #table(node: DataNode | undefined, name: RelationName): Promise<Table> {
+  async #table(node: DataNode | undefined, name: RelationName): Promise<BoundTable> {
     if (node && (this.#done.has(node) || !this.#begun.has(node))) return (await this.of(node)).table;
     const columns = await this.#stored?.columnsOf(name);
     return tableOf(name, columns ?? [], !columns);

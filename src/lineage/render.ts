@@ -37,7 +37,7 @@ class NamingScope extends RunScope {
   protected override relationOf(target: BuildNode | SourceNode): MaybePromise<Value> {
     const identifier = (this.compiler as Renderer).cteOf(target);
     if (identifier === undefined) return super.relationOf(target);
-    return new Relation(this.workspace.dialect, { database: null, schema: null, identifier, quoting: UNQUOTED });
+    return new Relation(this.projectContext.dialect, { database: null, schema: null, identifier, quoting: UNQUOTED });
   }
 }
 

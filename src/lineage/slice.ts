@@ -3,6 +3,7 @@ import type { Dialect } from '../warehouse/index.js';
 import { bind, tableOf } from './sql/bind.js';
 import { parse } from './sql/parser.js';
 import {
+  type BoundTable,
   type Equality,
   type Expression,
   isJoin,
@@ -14,7 +15,6 @@ import {
   type Source,
   sameRef,
   subqueriesOf,
-  type Table,
 } from './sql/relations.js';
 import { survey } from './sql/survey.js';
 import { orReason, sameName, Unanalysable } from './sql/syntax.js';
@@ -40,7 +40,7 @@ export function sliceOf(select: string, parent: RelationName, columnsOf: Columns
     const { relations, volatile, opaque } = survey(parsed);
     if (volatile.length) refuse(`it uses ${volatile[0]}, which changes from one run to the next`);
     if (opaque.length) refuse(`it calls ${opaque[0]}(), and what that reads is not known`);
-    const tables = new Map<string, Table>();
+    const tables = new Map<string, BoundTable>();
     const parents = new Set<Relation>();
     for (const name of relations) {
       const isParent = denotes(name, parent);
@@ -50,7 +50,7 @@ export function sliceOf(select: string, parent: RelationName, columnsOf: Columns
       tables.set(JSON.stringify(name), table);
       if (isParent) parents.add(table);
     }
-    const result = bind(parsed, { dialect, table: (name) => tables.get(JSON.stringify(name)) as Table });
+    const result = bind(parsed, { dialect, table: (name) => tables.get(JSON.stringify(name)) as BoundTable });
     const carried =
       new Prover(parents, parent.identifier).carried(result) ?? refuse(`it does not read ${parent.identifier}`);
     const columns = result.columns.flatMap(({ name, isUnnamed }, index) => {

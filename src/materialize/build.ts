@@ -1,7 +1,8 @@
 import type { BuildNode, RunScope } from '../compile/index.js';
 import type { Diagnostic } from '../errors/index.js';
+import type { Policy } from '../project/index.js';
 import type { Session } from '../session/index.js';
-import type { MappedSql, Sql } from '../sql/index.js';
+import type { Column, MappedSql, Sql } from '../sql/index.js';
 import type { Dialect } from '../warehouse/index.js';
 import type { Keys } from './keys.js';
 
@@ -19,7 +20,7 @@ export interface Build {
    * For an incremental load, in place of its strategy: a condition on the stored rows that the batch stands for.
    * `groups` are what the strategy goes by, if it has keys or partitions.
    */
-  readonly replacing?: (load: Load, groups: Keys | undefined) => Promise<Sql>;
+  readonly replacing?: (load: IncrementalLoad, groups: Keys | undefined) => Promise<Sql>;
   /** Present where the node's table keeps rows, and its zone is recorded. */
   readonly zone?: LoadZone | undefined;
   /** Ends work that is not the warehouse's. */
@@ -46,7 +47,7 @@ export function warn({ scope, node }: Build, event: string, diagnostic: Diagnost
 }
 
 export function policyOf({ scope }: Pick<Build, 'scope'>): Policy {
-  return scope.workspace.project.root.file.policy;
+  return scope.projectContext.project.root.file.policy;
 }
 
 /** The time zone in which a table's partitions were cut or its keys were made. */
@@ -59,7 +60,7 @@ export interface LoadZone {
 }
 
 /** New rows, in a scratch table, on their way into a stored one. */
-export interface Load {
+export interface IncrementalLoad {
   readonly build: Build;
   readonly table: string;
   readonly batch: string;
@@ -67,4 +68,3 @@ export interface Load {
   readonly columns: readonly Column[];
   readonly keys: Keys;
 }
-

@@ -1,7 +1,7 @@
 import type { BuildNode } from '../compile/index.js';
 import type { Session } from '../session/index.js';
 import { type RelationName, relationKey } from '../sql/index.js';
-import { grant } from './grants.js';
+import { grant } from './finish/grants.js';
 
 /** Makes a node's name show another environment's relation. Gives why not, when it does nothing. */
 export async function clone(

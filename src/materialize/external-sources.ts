@@ -10,9 +10,9 @@ import type { Build } from './build.js';
 /** Throws before an external model replaces the files that it is made from, or adds its own to them. */
 export async function refuseOwnSource(build: Build, target: ExportTarget): Promise<void> {
   const { node, scope } = build;
-  if (node.config.flag('overwrites_source')) return;
+  if (node.config.values.overwritesSource) return;
   const { nodes } = scope.compiler.manifest;
-  const { directory } = scope.workspace.project.root.file;
+  const { directory } = scope.projectContext.project.root.file;
   for (const id of reach([node.uniqueId], (each) => nodes.get(each)?.parents ?? [])) {
     const source = nodes.get(id);
     if (source?.resourceType !== 'source') continue;

@@ -34,7 +34,7 @@ export class Keys {
 
   constructor(
     private readonly build: Build,
-    texts: readonly string[] = build.node.config.texts('unique_key'),
+    texts: readonly string[] = build.node.config.values.uniqueKey,
     private readonly configKey = 'unique_key',
   ) {
     const place = build.node.config.placeOf(configKey);

@@ -1,17 +1,17 @@
 import type { BuildNode, Macro, Manifest } from '../compile/index.js';
 import { didYouMean, MASK, StarloomError } from '../errors/index.js';
-import { hasAuditColumns } from './audit-columns.js';
 import type { Build, Materialization, Written } from './build.js';
-import { keepsOldConfiguration } from './configuration-change.js';
-import { dropDbtLeftovers } from './dbt-leftovers.js';
-import { external } from './external.js';
-import { finishRelation } from './finish.js';
-import { Access } from './grants.js';
+import { hasAuditColumns } from './columns/audit-columns.js';
+import { external } from './external/external.js';
+import { dropDbtLeftovers } from './finish/dbt-leftovers.js';
+import { finishRelation } from './finish/finish.js';
+import { Access } from './finish/grants.js';
 import { snapshot } from './history/snapshot.js';
 import { runHooks } from './hooks.js';
 import { incremental } from './incremental/incremental.js';
 import { strategyOf } from './incremental/strategies.js';
-import { materializedView, runHeader, table, view } from './replace.js';
+import { keepsOldConfiguration } from './relation/configuration-change.js';
+import { materializedView, runHeader, table, view } from './relation/replace.js';
 import { seed } from './seed.js';
 import { sqlFunction } from './sql-function.js';
 import { starPart } from './star/star.js';
@@ -38,7 +38,7 @@ export function materializationOf(node: BuildNode, { macros }: Manifest): Macro 
     });
   }
   if (node.star) return starPart;
-  const name = node.config.text('materialized') ?? 'view';
+  const name = node.config.values.materialized ?? 'view';
   const builtIn = MATERIALIZATIONS.get(name);
   const own = macros.materialization(name, builtIn !== undefined);
   if (own) return own;

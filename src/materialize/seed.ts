@@ -6,7 +6,7 @@ import { type Column, joinSql, writtenAt } from '../sql/index.js';
 import { toStr, type Value } from '../template/index.js';
 import { type Cell, roundedBy, type TextRow } from '../warehouse/index.js';
 import { type Build, type Materialization, type Written, warn } from './build.js';
-import { encodingOf, layoutOf } from './design.js';
+import { encodingOf, layoutOf } from './relation/design.js';
 
 const EMPTY_TEXT_BYTES = 64;
 const NUMBER_OR_TIME = /int|numeric|decimal|float|double|real|date|time/i;
@@ -28,7 +28,7 @@ async function loadSeed(build: Build, csv: CsvTable): Promise<Written> {
   const typed = await typedColumns(build, csv, declared);
   const layout = await layoutOf(build, 'table', async () => typed);
   const definitions = typed.map(({ name, type }) => {
-    const column = config.flag('quote_columns') === false ? name : dialect.identifier(name);
+    const column = config.values.quoteColumns === false ? name : dialect.identifier(name);
     const place = declared.has(name) ? config.placeOf('column_types') : undefined;
     return writtenAt(`${column} ${type}${encodingOf(layout, name)}`, place);
   });
@@ -78,7 +78,7 @@ async function typedColumns(
 }
 
 function declaredTypes({ node }: Build): Map<string, string> {
-  const given = node.config.mapping('column_types').entries();
+  const given = node.config.values.columnTypes.entries();
   return new Map(given.map(([name, type]) => [toStr(name), toStr(type)]));
 }
 
@@ -96,7 +96,7 @@ async function agateTable(build: Build, csv: CsvTable): Promise<Value> {
     text !== null && columns[index]?.kind === 'boolean' ? text === 'true' : text;
   const rows: Cell[][] = [];
   for await (const batch of csv.batches()) for (const row of batch.rows) rows.push(row.map(toCell));
-  return tableOf({ columns, rows }, build.scope.workspace.project);
+  return tableOf({ columns, rows }, build.scope.projectContext.project);
 }
 
 /** Lends the seed's file as a table, once its warnings are given. */
@@ -106,8 +106,8 @@ async function withSeed<T>(build: Build, work: (csv: CsvTable) => Promise<T>): P
   if (!file) throw config.error('materialized', "only a CSV file can be materialized as a 'seed'");
   const declared = declaredTypes(build);
   const options = {
-    dbtTypes: !scope.workspace.project.packages.get(node.packageName)?.file.isNative,
-    isForServer: !scope.workspace.warehouse.driver.capabilities.readsFiles,
+    dbtTypes: !scope.projectContext.project.packages.get(node.packageName)?.file.policy.keepsExactTypes,
+    isForServer: !scope.projectContext.warehouse.driver.capabilities.readsFiles,
     declaredColumns: new Set(declared.keys()),
     convertedColumns: new Set([...declared].flatMap(([name, type]) => (NUMBER_OR_TIME.test(type) ? name : []))),
   };

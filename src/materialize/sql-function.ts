@@ -11,7 +11,7 @@ const VOLATILITY: ReadonlyMap<unknown, string> = new Map([
 /** A user-defined function whose body is SQL. */
 export const sqlFunction: Materialization = async ({ node, select, session, dialect }) => {
   const { config, signature, relation, properties } = node;
-  if (config.text('type') !== 'scalar') throw config.error('type', 'only scalar functions are supported');
+  if (config.values.type !== 'scalar') throw config.error('type', 'only scalar functions are supported');
   if (!signature) throw config.error('materialized', "only a function can be materialized as a 'function'");
   const parameters = signature.arguments.map(({ name, dataType, defaultValue }) =>
     writtenAt(
@@ -27,7 +27,7 @@ export const sqlFunction: Materialization = async ({ node, select, session, dial
     body: select,
   };
   await session.query(
-    dialect.createFunction(relation, { ...spec, volatility: VOLATILITY.get(config.text('volatility')) }),
+    dialect.createFunction(relation, { ...spec, volatility: VOLATILITY.get(config.values.volatility) }),
   );
   return {};
 };

@@ -6,7 +6,7 @@ import { microbatchSettings, spansOf } from './incremental/batch-spans.js';
 /** With a select that gives all that a first load would. For a microbatch model, that is all its batches as one. */
 export async function wholeSelect(build: Build): Promise<Build> {
   const { node, session } = build;
-  if (node.config.text('materialized') !== 'incremental' || node.config.text('incremental_strategy') !== 'microbatch')
+  if (node.config.values.materialized !== 'incremental' || node.config.values.incrementalStrategy !== 'microbatch')
     return build;
   const { compiler } = build.scope;
   const [first, ...later] = await spansOf(build, true);

@@ -11,7 +11,7 @@ import { localSource } from './sources/local.js';
 import type { PackageSource, Pinned, Requests } from './sources/source.js';
 import { tarballSource } from './sources/tarball.js';
 
-/** Turns requests into versions. */
+/** ReadWriteLock requests into versions. */
 export class Resolver {
   readonly #sources: Readonly<Record<Source, PackageSource>>;
 

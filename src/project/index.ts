@@ -12,7 +12,7 @@ export {
   TEXT_OPTIONS,
 } from './context/render.js';
 export { type DateRange, datesIn, isDate, parseMoment, type RunDates } from './dates.js';
-export { decodeText, decodeWindows1252 } from './decode-text.js';
+export { decodeText, decodeWindows1252, evidentEncoding } from './decode-text.js';
 export { md5, sha256 } from './digest.js';
 export type { PackageFile } from './find-files.js';
 export {
@@ -34,6 +34,7 @@ export {
 } from './package.js';
 export { contains } from './paths.js';
 export { pauseIfDue } from './pause.js';
+export type { Policy } from './policy.js';
 export { profileFolders } from './profile-folders.js';
 export { loadProject, type Project } from './project.js';
 export { findProjectDirectory, holdsProject, type ProjectFile, readProjectFile, shownPath } from './project-file.js';

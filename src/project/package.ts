@@ -66,14 +66,14 @@ function isLate(path: KeyPath): boolean {
 
 /** The rendered project file. */
 export function readSettings(file: ProjectFile, scope: BaseScope, problems: Problems): YamlNode {
-  checkKeys(file.yaml, PROJECT_KEYS, file.isNative, problems);
+  checkKeys(file.yaml, PROJECT_KEYS, file.policy.isStrict, problems);
   const settings = renderYaml(file.yaml, scope, isLate);
   const name = settings.get('name');
   if (!name) throw settings.error(`${file.name} has no 'name'`, "add a line such as 'name: my_project'");
   if (!/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name.text())) {
     throw name.error("a project's name holds letters, digits and underscores, and starts with no digit");
   }
-  if (!file.isNative) checkAsDbt(settings);
+  if (!file.policy.isStrict) checkAsDbt(settings);
   return settings;
 }
 

@@ -52,7 +52,7 @@ export function chooseOutput(
     const profile = pick(profiles, profileName, 'profile', options.profile ? undefined : yaml.get('profile'));
     outputs = profile.require('outputs');
     preference ??= profile.get('target');
-  } else if (!ownTargets && !file.isNative) {
+  } else if (!ownTargets && !file.policy.hasDefaultTarget) {
     throw yaml.error(`${file.name} names no profile`, "add 'profile: NAME', or pass --profile");
   }
 

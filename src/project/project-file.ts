@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { maskSecretLines, type Problems, StarloomError } from '../errors/index.js';
+import { DBT_POLICY, NATIVE_POLICY, type Policy } from './policy.js';
 import { readText } from './read-text.js';
 import type { YamlNode } from './yaml/node.js';
 import { parseYaml } from './yaml/parse.js';

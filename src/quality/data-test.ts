@@ -23,7 +23,7 @@ export interface Verdict {
 
 /** The failing rows, as far as the test's `limit` goes. */
 export function failingRows({ node, select }: Omit<DataTest, 'scope'>): Sql {
-  const limit = node.config.integer('limit');
+  const limit = node.config.values.limit;
   return limit === undefined ? select : sql`select * from ${enclosed(select)} as failing limit ${String(limit)}`;
 }
 
@@ -63,7 +63,7 @@ export function judge({ node: { config }, scope }: DataTest, rows: readonly (rea
     figure: failures,
     message: `Got ${failures} result${failures === 1 ? '' : 's'}, configured to ${status} if ${config.text(key)}`,
   });
-  if (errs && config.text('severity')?.toLowerCase() !== 'warn') return verdict('fail', 'error_if');
+  if (errs && config.values.severity?.toLowerCase() !== 'warn') return verdict('fail', 'error_if');
   if (warns) return verdict(scope.basis.invocation.isError('LogTestResult') ? 'fail' : 'warn', 'warn_if');
   return { status: 'pass', failures: 0, figure: failures, message: undefined };
 }

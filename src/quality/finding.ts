@@ -16,10 +16,10 @@ export class Finding {
   /** None for a project's own test, even if that calls a built-in one: it may select other rows. */
   static of(test: DataTest, { ctes }: Compiled): Finding | undefined {
     const { genericTest, packageName } = test.node;
-    const { figure, workspace } = test.scope;
+    const { figure, projectContext } = test.scope;
     if (!figure || !genericTest) return undefined;
     const { name, namespace } = genericTest;
-    const owner = namespace ?? workspace.macros.find(`test_${name}`, packageName)?.packageName;
+    const owner = namespace ?? projectContext.macros.find(`test_${name}`, packageName)?.packageName;
     return owner === BUILT_IN_PACKAGE ? new Finding(test, figure, ctes) : undefined;
   }
 

@@ -22,7 +22,7 @@ export interface Freshness {
 
 /** In seconds, with its wording. */
 function threshold({ config }: SourceNode, key: string): { seconds: number; text: string } | undefined {
-  const given = config.mapping('freshness').get(key) ?? null;
+  const given = config.values.freshness.get(key) ?? null;
   const [count = null, period = null] =
     given instanceof Dict ? [given.get('count'), given.get('period')] : [given, given];
   if (count === null || period === null) return undefined;
@@ -61,7 +61,7 @@ export async function newestLoad(
   filter: Value,
 ): Promise<{ relation: Relation; newest: Sql | undefined }> {
   const { config } = source;
-  const [field, query] = [config.text('loaded_at_field'), config.text('loaded_at_query')];
+  const [field, query] = [config.values.loadedAtField, config.values.loadedAtQuery];
   const relation = Relation.expect(
     await scope.source({ source: source.sourceName, table: source.name, place: undefined }),
     'source',
@@ -77,8 +77,8 @@ export async function newestLoad(
 
 async function newestAndNow(source: SourceNode, scope: RunScope): Promise<readonly Cell[]> {
   const { config } = source;
-  const field = config.text('loaded_at_field');
-  const filter = config.mapping('freshness').get('filter') ?? null;
+  const field = config.values.loadedAtField;
+  const filter = config.values.freshness.get('filter') ?? null;
   const { relation, newest } = await newestLoad(source, scope, filter);
   if (field && scope.overrides('collect_freshness')) {
     return storedRows(await scope.callMacro('collect_freshness', relation, field, filter))[0] ?? [];

@@ -25,18 +25,18 @@ export interface Sla {
 /** The limits of each node that has some, by unique id. */
 export function readSlas({ nodes, project }: Manifest, problems: Problems = new Problems()): Map<string, Sla> {
   const slas = new Map<string, Sla>();
-  const { isNative } = project.root.file;
+  const { isStrict } = project.root.file.policy;
   for (const node of nodes.values()) {
     const yaml = node.config.yamlOf('sla');
     // A dbt project may have a config of this name for its own ends.
-    if (!yaml || !(isNative || looksLikeLimits(node))) continue;
-    const own = isNative ? problems : new Problems();
+    if (!yaml || !(isStrict || looksLikeLimits(node))) continue;
+    const own = isStrict ? problems : new Problems();
     const sla = own.attempt(() => {
       checkKeys(yaml, SLA_KEYS, true, own);
       return readSla(yaml);
     });
     if (sla) slas.set(node.uniqueId, sla);
-    else if (!isNative) {
+    else if (!isStrict) {
       const message = "this 'sla' is not checked, since it is not of the form {duration: 5m, row_change: 0.5}";
       problems.warn({ event: 'SlaNotChecked', message, place: yaml.place });
     }

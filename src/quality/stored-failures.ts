@@ -5,14 +5,14 @@ import { enclosed, sql } from '../sql/index.js';
 import { type DataTest, failingRows } from './data-test.js';
 
 export function storesFailures({ resourceType, config }: BuildNode, flags: Flags): boolean {
-  return resourceType === 'test' && (config.flag('store_failures') ?? flags.storeFailures);
+  return resourceType === 'test' && (config.values.storeFailures ?? flags.storeFailures);
 }
 
 /** Keeps a test's failing rows under its own name, in a transaction of its own. */
 export async function storeFailures(test: DataTest): Promise<void> {
   const { session } = test.scope;
   const { relation, config } = test.node;
-  const kind = config.text('store_failures_as') === 'view' ? 'view' : 'table';
+  const kind = config.values.storeFailuresAs === 'view' ? 'view' : 'table';
   await session.lock(relation);
   await session.publisher.atomically(async () => {
     await session.replaceWith(kind, relation, failingRows(test));

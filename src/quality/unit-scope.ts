@@ -47,7 +47,7 @@ export class UnitScope extends RunScope {
   protected override relationOf(target: BuildNode | SourceNode): Value {
     const identifier = this.inputs.get(target.uniqueId);
     if (identifier)
-      return new Relation(this.workspace.dialect, { database: null, schema: null, identifier, type: 'cte' });
+      return new Relation(this.projectContext.dialect, { database: null, schema: null, identifier, type: 'cte' });
     const call =
       target.resourceType === 'source' ? `source('${target.sourceName}', '${target.name}')` : `ref('${target.name}')`;
     throw new StarloomError({

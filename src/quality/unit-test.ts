@@ -40,7 +40,7 @@ export async function runUnitTest(
       select: await inputSelect(compiler, session, node, input),
     });
   }
-  await session.runScript(writtenAt(model.config.text('sql_header') ?? '', model.config.placeOf('sql_header')));
+  await session.runScript(writtenAt(model.config.values.sqlHeader ?? '', model.config.placeOf('sql_header')));
   const actual = withCtes(await model.code.template().renderMapped(scope, TEXT_OPTIONS), ctes);
 
   const produced = await session.describe(actual);
@@ -60,7 +60,7 @@ export async function runUnitTest(
 function expectedColumns(compiler: Compiler, fixture: Fixture, columns: readonly Column[]): readonly Column[] {
   const { dialect, project } = compiler.manifest;
   const roundings = roundingsIn(dialect, fixture, columns);
-  if (!project.root.file.isNative) {
+  if (!project.root.file.policy.keepsExactTypes) {
     reportRoundings(compiler, fixture, roundings);
     return columns;
   }

@@ -3,12 +3,12 @@ import { type BuildNode, isReferable, type Manifest, type Node } from '../compil
 import type { Session } from '../session/index.js';
 import { hasAdjustmentTables, ownSchemasOf } from '../state/index.js';
 import type { RunContext } from './context.js';
-import { withRetries } from './replay.js';
+import { withRetries } from './retries.js';
 
 /** With a stage for rules, or rules in the past. Any other project loads none of this, and records nothing. */
 async function isAdjustable(session: Session, { nodes }: Manifest): Promise<boolean> {
   const referable = [...nodes.values()].filter(isReferable);
-  if (referable.some(({ rules, config }) => rules || config.isGiven('row_key') || config.flag('adjustment_columns')))
+  if (referable.some(({ rules, config }) => rules || config.isGiven('row_key') || config.values.adjustmentColumns))
     return true;
   for (const schema of ownSchemasOf(session, referable)) if (await hasAdjustmentTables(session, schema)) return true;
   return false;

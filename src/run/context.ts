@@ -4,7 +4,7 @@ import type { Dag } from '../graph/index.js';
 import type { SessionPool } from '../session/index.js';
 import type { Landings } from './landing.js';
 import type { Outcome, Pending } from './outcome.js';
-import type { Turns } from './turns.js';
+import type { ReadWriteLock } from './read-write-lock.js';
 import type { WriteLog } from './write-log.js';
 
 export type Publish = 'audited' | 'immediate';
@@ -22,7 +22,7 @@ export interface RunContext {
   readonly dag: Dag<Node>;
   readonly compiler: Compiler;
   readonly pool: SessionPool;
-  readonly turns: Turns;
+  readonly stageLock: ReadWriteLock;
   readonly landings: Landings;
   /** Absent where nothing is written. */
   readonly writes?: WriteLog;

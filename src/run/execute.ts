@@ -2,18 +2,18 @@ import { isBuildNode, isEphemeral, isFileSource, makesRelation } from '../compil
 import { StarloomError } from '../errors/index.js';
 import { type RelationName, relationKey } from '../sql/index.js';
 import { openAdjuster, retireStage } from './adjusting.js';
-import { buildNode } from './build-node.js';
-import { compileNode } from './compile-nodes.js';
 import type { RunContext } from './context.js';
 import { holdingLandings, sourcesToLoad } from './landing.js';
-import { loadSource } from './load-source.js';
-import { cloneNode, freshnessOf, unitTestNode } from './other-nodes.js';
+import { buildNode } from './nodes/build-node.js';
+import { compileNode } from './nodes/compile-nodes.js';
+import { loadSource } from './nodes/load-source.js';
+import { cloneNode, freshnessOf, unitTestNode } from './nodes/other-nodes.js';
+import { runTest } from './nodes/run-test.js';
 import { attempt, isBlocking, type Outcome } from './outcome.js';
-import { plan, type Step } from './plan.js';
+import { plan, type Step } from './plan/plan.js';
 import { prepareWarehouse, sweepWarehouse } from './prepare.js';
 import { hooksAt, isUnrenderedHook, runHooksAt } from './run-hooks.js';
 import { runSteps } from './run-steps.js';
-import { runTest } from './run-test.js';
 import { trialGuard } from './trial-guard.js';
 
 /** Builds and tests the selected nodes, between the project's run hooks. The file sources that they read are loaded. */
@@ -33,7 +33,8 @@ export async function execute(context: RunContext, selected: ReadonlySet<string>
 
   const opening = await runHooksAt(context, 'on-run-start');
   const { file, settings } = manifest.project.root;
-  const heedsHooks = settings.get('flags')?.get('skip_nodes_if_on_run_start_fails')?.boolean() ?? file.isNative;
+  const heedsHooks =
+    settings.get('flags')?.get('skip_nodes_if_on_run_start_fails')?.boolean() ?? file.policy.stopsAfterFailedStartHook;
   const isForbidden = opening.some(isUnrenderedHook);
   const stop = isForbidden || (heedsHooks && opening.some(isBlocking)) ? 'an on-run-start hook failed' : undefined;
   const steps = plan(context, new Set([...working].map((node) => node.uniqueId)), context.testsHoldUp ?? false);

@@ -12,7 +12,7 @@ import { StarloomError, type Warning } from '../errors/index.js';
 import type { Session } from '../session/index.js';
 import { ownSchema, prepareOwnSchema } from '../state/index.js';
 import type { RunContext } from './context.js';
-import { withRetries } from './replay.js';
+import { withRetries } from './retries.js';
 
 /** The file sources of one pass. Each has one landing table, which holds the files of the pass's date. */
 export class Landings {

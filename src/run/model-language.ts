@@ -9,7 +9,7 @@ export function checkLanguage({ code, place, config }: BuildNode, materializatio
     .map((each) => toStr(each));
   if (languages.includes(code.language)) return;
   throw new StarloomError({
-    message: `the materialization '${config.text('materialized')}' only supports languages ${languages.join(', ')}, and this model is in ${code.language}`,
+    message: `the materialization '${config.values.materialized}' only supports languages ${languages.join(', ')}, and this model is in ${code.language}`,
     place,
   });
 }

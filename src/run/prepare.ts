@@ -4,7 +4,7 @@ import { storesFailures } from '../quality/index.js';
 import { type SchemaName, schemaKey } from '../sql/index.js';
 import { checkFormat, ownSchema, ownSchemaOf, prepareOwnSchema } from '../state/index.js';
 import type { RunContext } from './context.js';
-import { withRetries } from './replay.js';
+import { withRetries } from './retries.js';
 
 function distinct(names: readonly SchemaName[]): Map<string, SchemaName> {
   return new Map(names.map((name) => [schemaKey(name), name]));
@@ -23,7 +23,7 @@ export function prepareWarehouse(context: RunContext, nodes: readonly Node[]): P
   const own = distinct(built.filter(keepsState).map(({ relation }) => ownSchemaOf({ warehouse }, relation)));
   return context.pool.use(async (session) => {
     // As in dbt, a `query-comment` that cannot be used stops the command, and does not fail each node in turn.
-    if (!project.root.file.isNative) await commentQueries(context.compiler, session, 'master');
+    if (project.root.file.policy.mimicsDbt) await commentQueries(context.compiler, session, 'master');
     session.setComment(undefined);
     // Outside the replay, so that a warehouse which cannot be reached is reported at once.
     const existing = await session.schemas();

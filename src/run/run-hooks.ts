@@ -9,10 +9,9 @@ import {
 import { MAIN_THREAD } from '../project/index.js';
 import type { Freshness } from '../quality/index.js';
 import { schemaKey } from '../sql/index.js';
-import { Dict, Float, RecordDict, Tuple, type Value } from '../template/index.js';
-import { isoFormat, utcDateTime } from '../template/python/index.js';
-import { responseOf } from './adapter-response.js';
+import { Dict, Float, isoFormat, RecordDict, Tuple, utcDateTime, type Value } from '../template/index.js';
 import type { RunContext } from './context.js';
+import { responseOf } from './figures/adapter-response.js';
 import { attempt, isBlocking, messageOf, type Outcome, skipped } from './outcome.js';
 
 export type Moment = 'on-run-start' | 'on-run-end';

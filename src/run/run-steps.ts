@@ -1,8 +1,8 @@
 import { isEphemeral, type Node } from '../compile/index.js';
 import type { RunContext } from './context.js';
 import { hasFailed, isBlocking, type Outcome, skipped } from './outcome.js';
-import type { Step } from './plan.js';
-import { schedule } from './schedule.js';
+import type { Step } from './plan/plan.js';
+import { schedule } from './plan/schedule.js';
 
 const INTERRUPTED = 'the run was interrupted';
 

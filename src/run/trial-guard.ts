@@ -18,7 +18,7 @@ export async function trialGuard(context: RunContext, selected: ReadonlySet<stri
   const isRebuilt = (node: BuildNode): boolean =>
     selected.has(node.uniqueId) &&
     isIncremental(node) &&
-    (node.config.flag('full_refresh') ?? invocation.flags.fullRefresh);
+    (node.config.values.fullRefresh ?? invocation.flags.fullRefresh);
   const kept: BuildNode[] = [];
   await pool.use(async (session) => {
     for (const node of [...manifest.nodes.values()].filter(makesRelation)) {

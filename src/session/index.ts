@@ -1,4 +1,4 @@
 export { loadRows, type Staged } from './load-rows.js';
 export { SessionPool } from './pool.js';
 export { type MakeScratch, type ReplaceObserver, Session, type WriteGuard } from './session.js';
-export { isSameZone, undeclaredZone, zoneWarning } from './time-zone.js';
+export { undeclaredZone, zoneWarning } from './time-zone.js';

@@ -1,7 +1,7 @@
 import type { Diagnostic, Warning } from '../errors/index.js';
+import type { Column } from '../sql/index.js';
 import { isZonedType } from '../sql/index.js';
-import type { Column } from '../sql/names.js';
-import type { TextRow } from '../warehouse/connection.js';
+import type { TextRow } from '../warehouse/index.js';
 import type { Session } from './session.js';
 import { undeclaredZone, zoneWarning } from './time-zone.js';
 

@@ -1,5 +1,5 @@
-import type { Warehouse } from '../warehouse/driver.js';
-import { RelationCache } from '../warehouse/relation-cache.js';
+import type { Warehouse } from '../warehouse/index.js';
+import { RelationCache } from '../warehouse/index.js';
 import { Session } from './session.js';
 
 /** The sessions of one command. It holds as many as were ever in use at once. */

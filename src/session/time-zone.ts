@@ -1,4 +1,5 @@
 import type { Warning } from '../errors/index.js';
+import { isUtc } from '../sql/index.js';
 import type { Session } from './session.js';
 
 /** The session's zone, if the project has not chosen it and it is not UTC. */

@@ -7,7 +7,7 @@ import type { JsonObject, Owner, SiteNode, TestFacts } from './model.js';
 /** What the project's files say of a node. */
 export function describeNode(node: Node, manifest: Manifest): Omit<SiteNode, 'columns'> {
   const { config } = node;
-  const color = config.mapping('docs').get('node_color');
+  const color = config.values.docs.get('node_color');
   const built = isBuildNode(node) ? node : undefined;
   const isSource = node.resourceType === 'source';
   const relation = isSource || makesRelation(node) ? node.relation : undefined;
@@ -24,7 +24,7 @@ export function describeNode(node: Node, manifest: Manifest): Omit<SiteNode, 'co
     parents: node.parents,
     macros: node.dependencies.macros.filter((id) => manifest.project.packages.has(id.split('.')[1] ?? '')),
     config: toObject([...config.given].map(({ key, value }) => [key, value])),
-    materialized: node.resourceType === 'model' ? config.text('materialized') : undefined,
+    materialized: node.resourceType === 'model' ? config.values.materialized : undefined,
     relation: relation && {
       database: relation.database,
       schema: relation.schema ?? '',
@@ -44,13 +44,13 @@ export function describeNode(node: Node, manifest: Manifest): Omit<SiteNode, 'co
 
 export function isHidden(node: Node): boolean {
   const beside = node.resourceType === 'source' ? node.tableYaml.get('docs')?.get('show')?.toValue() : undefined;
-  return beside === false || node.config.mapping('docs').get('show') === false;
+  return beside === false || node.config.values.docs.get('show') === false;
 }
 
 function ownerOf(node: Node, { groups }: Manifest): Owner | undefined {
   return (
     toOwner('fields' in node ? node.fields.get('owner') : undefined) ??
-    toOwner(node.config.mapping('meta').get('owner')) ??
+    toOwner(node.config.values.meta.get('owner')) ??
     toOwner(groups.find(({ name }) => name === groupOf(node))?.owner)
   );
 }

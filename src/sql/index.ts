@@ -2,6 +2,7 @@ export { type Change, changeOf, type Reach } from './changes.js';
 export { cutName, withNameLimit } from './column-names.js';
 export { codeStart, codeTokens, folded, keywordOf, type Syntax, type Token, unquoted, withoutTexts } from './lexer.js';
 export {
+  commented,
   enclosed,
   joinSql,
   locate,
@@ -36,6 +37,7 @@ export {
   transactionControl,
 } from './statements.js';
 export { CHANGES_ROWS, type Targets, targetsOf } from './targets.js';
+export { isSameZone, isUtc } from './time-zones.js';
 export {
   decimalSize,
   isNumberType,

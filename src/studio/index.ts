@@ -1,4 +1,4 @@
-import type { ProjectOptions } from '../commands/options.js';
+import type { ProjectOptions } from '../workspace/index.js';
 
 export interface StudioOptions extends ProjectOptions {
   /** Default: any that is free. */

@@ -1,7 +1,6 @@
-import type { StarloomEvent } from '../commands/events.js';
-import type { NodeResult, NodeSummary } from '../commands/results.js';
 import type { Problem } from '../errors/index.js';
 import { type Sample, toSample } from '../site/index.js';
+import type { NodeResult, NodeSummary, StarloomEvent } from '../workspace/index.js';
 
 export interface Step extends Pick<NodeSummary, 'uniqueId' | 'name' | 'resourceType'> {
   readonly status: NodeResult['status'] | 'running';

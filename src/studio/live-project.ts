@@ -1,15 +1,13 @@
 import {
   type Known,
-  type Layout,
+  type ProjectLayout,
   type ProjectState,
-  readLayout,
   readWithoutWarehouse,
   readWithWarehouse,
 } from '../commands/editing/index.js';
-import type { ProjectOptions } from '../commands/options.js';
-import { type Problem, Problems, StarloomError, toProblem } from '../errors/index.js';
+import { type Problem, StarloomError, toProblem } from '../errors/index.js';
+import { fileStamp, type Workspace } from '../workspace/index.js';
 import { Queue } from './queue.js';
-import { fileStamp, projectStamp } from './stamps.js';
 
 interface Surroundings {
   readonly workspace: Workspace;
@@ -41,7 +39,7 @@ export class LiveProject {
 
   constructor(private readonly around: Surroundings) {}
 
-  get layout(): Layout {
+  get layout(): ProjectLayout {
     return this.around.workspace.layout;
   }
 
@@ -101,7 +99,6 @@ export class LiveProject {
   #runStamp(): string {
     return [this.layout.runResults, ...this.layout.settingsFiles].map(fileStamp).join();
   }
-
 
   #show(read: { state: ProjectState } | { problems: readonly Problem[] }): void {
     if ('state' in read) this.state = read.state;

@@ -1,40 +1,40 @@
 import * as v from 'valibot';
-import { adjustApply } from '../commands/adjust-apply.js';
-import { adjustLog } from '../commands/adjust-log.js';
-import { build } from '../commands/build.js';
+import { adjustApply } from '../commands/adjust/apply.js';
+import { adjustLog } from '../commands/adjust/log.js';
+import { build } from '../commands/build/build.js';
 import * as editing from '../commands/editing/index.js';
-import { scenarioDrop, scenarioRun } from '../commands/scenario.js';
+import { scenarioDrop, scenarioRun } from '../commands/scenario/scenario.js';
 import { ConditionForm, ModelForm, RuleDraft, SeenRule } from '../edit/index.js';
 import { exactSelector } from '../graph/index.js';
-import type { Bench } from './bench.js';
 import { Refusal } from './guard.js';
 import { finishedStep } from './job.js';
 import { overviewOf } from './overview.js';
+import type { StudioState } from './studio-state.js';
 
 export interface Route<Input, Output> {
   /** For its type alone. */
   readonly input?: Input;
-  run(bench: Bench, body: unknown, signal: AbortSignal): Promise<Output>;
+  run(studio: StudioState, body: unknown, signal: AbortSignal): Promise<Output>;
 }
 
 function route<Entries extends v.ObjectEntries, Output>(
   entries: Entries,
-  work: (input: v.InferOutput<v.ObjectSchema<Entries, undefined>>, bench: Bench, signal: AbortSignal) => Output,
+  work: (input: v.InferOutput<v.ObjectSchema<Entries, undefined>>, studio: StudioState, signal: AbortSignal) => Output,
 ): Route<v.InferOutput<v.ObjectSchema<Entries, undefined>>, Awaited<Output>> {
   return {
-    async run(bench, body, signal): Promise<Awaited<Output>> {
+    async run(studio, body, signal): Promise<Awaited<Output>> {
       const { success, output, issues } = v.safeParse(v.object(entries), body, { abortEarly: true });
       if (!success)
         throw new Refusal(400, `${v.getDotPath(issues[0]) ?? 'the body'}: ${issues[0].message.slice(0, 200)}`);
-      return await work(output, bench, signal);
+      return await work(output, studio, signal);
     },
   };
 }
 
 /** The page that made a change has it when it next asks. */
-async function saved<T>(bench: Bench, saving: T | Promise<T>): Promise<T> {
+async function saved<T>(studio: StudioState, saving: T | Promise<T>): Promise<T> {
   const result = await saving;
-  await bench.project.refresh();
+  await studio.project.refresh();
   return result;
 }
 
@@ -45,36 +45,36 @@ const REACH = { node: ['', ''], upstream: ['+', ''], downstream: ['', '+'] } as 
 
 /** Each is `POST /api/NAME`, with JSON both ways. They serve the studio's own page, and may change with any release. */
 export const ROUTES = {
-  status: route({ after: v.number() }, async ({ after }, bench, signal) => {
-    await bench.changeFrom(after, signal);
-    const { revision, project, job, comparison } = bench;
+  status: route({ after: v.number() }, async ({ after }, studio, signal) => {
+    await studio.changeFrom(after, signal);
+    const { revision, project, job, comparison } = studio;
     return { revision, projectRevision: project.revision, job, comparison };
   }),
-  project: route({}, async (_, bench) => overviewOf(await saved(bench, bench.project))),
+  project: route({}, async (_, studio) => overviewOf(await saved(studio, studio.project))),
   part: route({ name: v.picklist(['code', 'lineage', 'runs', 'samples', 'images']) }, ({ name }, { project }) => ({
     [name]: project.state?.data.parts[name] ?? (name === 'runs' ? [] : {}),
   })),
-  readWarehouse: route({}, (_, bench, signal) => bench.withWarehouse(signal, () => bench.project.readWarehouse())),
+  readWarehouse: route({}, (_, studio, signal) => studio.withWarehouse(signal, () => studio.project.readWarehouse())),
 
   openFile: route({ path: text }, ({ path }, { options }) => editing.openFile(options, path)),
-  saveFile: route({ path: text, text, version: v.nullable(text) }, (change, bench) =>
-    saved(bench, editing.saveFile(bench.options, change)),
+  saveFile: route({ path: text, text, version: v.nullable(text) }, (change, studio) =>
+    saved(studio, editing.saveFile(studio.options, change)),
   ),
-  tryFile: route({ path: text, text, limit }, ({ limit: rows, ...file }, bench, signal) =>
-    bench.withWarehouse(signal, (options) => editing.tryFiles(options, [file], rows)),
+  tryFile: route({ path: text, text, limit }, ({ limit: rows, ...file }, studio, signal) =>
+    studio.withWarehouse(signal, (options) => editing.tryFiles(options, [file], rows)),
   ),
-  tryModel: route({ form: ModelForm, limit }, (input, bench, signal) =>
-    bench.withWarehouse(signal, (options) => editing.tryModel(options, input.form, input.limit)),
+  tryModel: route({ form: ModelForm, limit }, (input, studio, signal) =>
+    studio.withWarehouse(signal, (options) => editing.tryModel(options, input.form, input.limit)),
   ),
-  addModel: route({ form: ModelForm }, async ({ form }, bench, signal) => ({
+  addModel: route({ form: ModelForm }, async ({ form }, studio, signal) => ({
     id: await saved(
-      bench,
-      bench.withWarehouse(signal, (options) => editing.addModel(options, form)),
+      studio,
+      studio.withWarehouse(signal, (options) => editing.addModel(options, form)),
     ),
   })),
 
-  columns: route({ node: text }, ({ node }, bench, signal) =>
-    bench.withWarehouse(signal, (options) => editing.columnsOfNode(options, node)),
+  columns: route({ node: text }, ({ node }, studio, signal) =>
+    studio.withWarehouse(signal, (options) => editing.columnsOfNode(options, node)),
   ),
   rows: route(
     {
@@ -83,7 +83,7 @@ export const ROUTES = {
       order: v.array(v.object({ column: text, isDescending: v.boolean() })),
       limit,
     },
-    (query, bench, signal) => bench.withWarehouse(signal, (options) => editing.storedRows(options, query)),
+    (query, studio, signal) => studio.withWarehouse(signal, (options) => editing.storedRows(options, query)),
   ),
   trace: route(
     {
@@ -94,36 +94,39 @@ export const ROUTES = {
       downstream: v.boolean(),
       limit,
     },
-    (query, bench, signal) => bench.withWarehouse(signal, (options) => editing.traceRow(options, query)),
+    (query, studio, signal) => studio.withWarehouse(signal, (options) => editing.traceRow(options, query)),
   ),
 
-  previewRules: route({ draft: v.optional(RuleDraft) }, ({ draft }, bench, signal) =>
-    bench.withWarehouse(signal, (options) => editing.previewRules(options, draft)),
+  previewRules: route({ draft: v.optional(RuleDraft) }, ({ draft }, studio, signal) =>
+    studio.withWarehouse(signal, (options) => editing.previewRules(options, draft)),
   ),
-  saveRule: route({ draft: RuleDraft }, ({ draft }, bench, signal) =>
+  saveRule: route({ draft: RuleDraft }, ({ draft }, studio, signal) =>
     saved(
-      bench,
-      bench.withWarehouse(signal, (options) => editing.saveRule(options, draft)),
+      studio,
+      studio.withWarehouse(signal, (options) => editing.saveRule(options, draft)),
     ),
   ),
-  approveRule: route({ rule: SeenRule, user: v.nullable(text) }, ({ rule, user }, bench) =>
-    saved(bench, editing.approveRule(bench.options, rule, user)),
+  approveRule: route({ rule: SeenRule, user: v.nullable(text) }, ({ rule, user }, studio) =>
+    saved(studio, editing.approveRule(studio.options, rule, user)),
   ),
-  removeRule: route({ rule: SeenRule }, ({ rule }, bench) => saved(bench, editing.removeRule(bench.options, rule))),
-  ruleLog: route({ rule: text, limit }, (filter, bench, signal) =>
-    bench.withWarehouse(signal, (options) => adjustLog({ ...options, ...filter })),
+  removeRule: route({ rule: SeenRule }, ({ rule }, studio) => saved(studio, editing.removeRule(studio.options, rule))),
+  ruleLog: route({ rule: text, limit }, (filter, studio, signal) =>
+    studio.withWarehouse(signal, (options) => adjustLog({ ...options, ...filter })),
   ),
 
   /** With no node, the whole project. */
-  build: route({ title: text, nodes: texts, reach: v.picklist(['node', 'upstream', 'downstream']) }, (input, bench) => {
-    const select = input.nodes.map((id) => REACH[input.reach].join(exactSelector(id)));
-    bench.startJob(
-      input.title,
-      async (options) => (await build({ ...options, select, buildMissingParents: true })).success,
-    );
-  }),
-  apply: route({}, (_, bench) =>
-    bench.startJob('Apply the rules', async (options, { steps }) => {
+  build: route(
+    { title: text, nodes: texts, reach: v.picklist(['node', 'upstream', 'downstream']) },
+    (input, studio) => {
+      const select = input.nodes.map((id) => REACH[input.reach].join(exactSelector(id)));
+      studio.startJob(
+        input.title,
+        async (options) => (await build({ ...options, select, buildMissingParents: true })).success,
+      );
+    },
+  ),
+  apply: route({}, (_, studio) =>
+    studio.startJob('Apply the rules', async (options, { steps }) => {
       const { success, recalculated } = await adjustApply(options);
       for (const [at, step] of steps.entries()) {
         const reason = recalculated.find(({ uniqueId }) => uniqueId === step.uniqueId)?.reason;
@@ -132,19 +135,19 @@ export const ROUTES = {
       return success;
     }),
   ),
-  compare: route({ scenarios: texts, compare: text, by: texts, at: texts }, (input, bench) =>
-    bench.startJob('Compare scenarios', async (options) => {
-      const version = bench.project.state?.editing.rules.map((rule) => rule.version) ?? [];
+  compare: route({ scenarios: texts, compare: text, by: texts, at: texts }, (input, studio) =>
+    studio.startJob('Compare scenarios', async (options) => {
+      const version = studio.project.state?.editing.rules.map((rule) => rule.version) ?? [];
       const result = await scenarioRun({ ...options, ...input });
       if (options.signal?.aborted) return false;
       const scenarios = result.scenarios.map(({ results, ...scenario }) => ({
         ...scenario,
         faults: results.filter(({ status }) => ['warn', 'fail', 'error'].includes(status)).map(finishedStep),
       }));
-      bench.comparison = { ...result, scenarios, version };
+      studio.comparison = { ...result, scenarios, version };
       return result.success;
     }),
   ),
-  dropScenarios: route({}, (_, bench, signal) => bench.withWarehouse(signal, (options) => scenarioDrop(options))),
-  cancel: route({}, (_, bench) => bench.cancelJob()),
+  dropScenarios: route({}, (_, studio, signal) => studio.withWarehouse(signal, (options) => scenarioDrop(options))),
+  cancel: route({}, (_, studio) => studio.cancelJob()),
 };

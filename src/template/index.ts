@@ -1,15 +1,27 @@
-export { chanceReadings } from './chance.js';
 export { onChange } from './changes.js';
 export type { Globals, RenderOptions } from './evaluate/frame.js';
 export { isJinjaGlobal } from './evaluate/jinja-globals.js';
 export type { FreeName } from './free-names.js';
 export type { MacroDefinition } from './macro-definition.js';
 export { andThen, type MaybePromise } from './maybe-promise.js';
+export { getAttribute, getItem } from './methods/access.js';
+export { nondeterministicReads } from './nondeterminism.js';
 export { inLocalZone, zoneOffset } from './python/datetime/local-time.js';
+export {
+  isoFormat,
+  parseDate,
+  parseDateTime,
+  parseDecimal,
+  parseTime,
+  pythonModules,
+  resultTable,
+  type TableColumnType,
+  timeDelta,
+  utcDateTime,
+} from './python/index.js';
 export { type Block, findBlocks } from './syntax/blocks.js';
 export { hasTemplateSyntax } from './syntax/markers.js';
 export { type ParseOptions, parseTemplate, Template } from './template.js';
-export { getAttribute, getItem } from './values/access.js';
 export { compare, contains, equals } from './values/compare.js';
 export { deepCopy } from './values/copy.js';
 export { Dict, PySet } from './values/dict.js';

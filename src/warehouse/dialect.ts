@@ -1,16 +1,20 @@
 import type { SqlLanguage } from 'sql-formatter';
 import { StarloomError } from '../errors/index.js';
 import type { Syntax } from '../sql/index.js';
-import { decimalSize, isTimeType, parseType } from '../sql/index.js';
-import { enclosed, type Sql, sql } from '../sql/mapped-sql.js';
 import {
   type Column,
+  decimalSize,
+  enclosed,
+  isTimeType,
+  parseType,
   QUOTE_ALL,
   type RelationKind,
   type RelationName,
   relationKey,
   type SchemaName,
-} from '../sql/names.js';
+  type Sql,
+  sql,
+} from '../sql/index.js';
 
 /** A type that every warehouse has in some spelling. */
 export type PortableType =

@@ -1,7 +1,6 @@
 import type { Diagnostic, Place, Problems, SourceFile } from '../errors/index.js';
 import type { S3 } from '../s3/index.js';
-import type { Sql } from '../sql/mapped-sql.js';
-import type { Column, ExistingRelation, RelationName, SchemaName } from '../sql/names.js';
+import type { Column, ExistingRelation, RelationName, SchemaName, Sql } from '../sql/index.js';
 import type { Dict } from '../template/index.js';
 import type { Connection, QueryResult, TextRow } from './connection.js';
 import type { Design, Dialect, IndexSpec } from './dialect.js';

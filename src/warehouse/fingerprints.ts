@@ -1,4 +1,4 @@
-import type { RelationName, SchemaName } from '../sql/names.js';
+import type { RelationName, SchemaName } from '../sql/index.js';
 import type { Query } from './driver.js';
 
 export interface Content {

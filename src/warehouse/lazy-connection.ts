@@ -1,5 +1,5 @@
 import { StarloomError } from '../errors/index.js';
-import { commented, locate, type QueryComment, type Sql, textOf } from '../sql/mapped-sql.js';
+import { commented, locate, type QueryComment, type Sql, textOf } from '../sql/index.js';
 import { type Connection, type QueryOptions, type QueryResult, type TextRow, WarehouseError } from './connection.js';
 import type { Query, Warehouse } from './driver.js';
 

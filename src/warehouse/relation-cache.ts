@@ -1,4 +1,4 @@
-import { type ExistingRelation, type RelationName, relationKey, schemaKey } from '../sql/names.js';
+import { type ExistingRelation, type RelationName, relationKey, schemaKey } from '../sql/index.js';
 import type { Driver, Query } from './driver.js';
 
 type Listing = ReadonlyMap<string, readonly ExistingRelation[]>;

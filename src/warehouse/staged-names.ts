@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { ExistingRelation } from '../sql/names.js';
+import type { ExistingRelation } from '../sql/index.js';
 
 /** A replacement that is built under another name, and the relation whose place it will take. */
 export interface PendingSwap {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StarloomError } from '../errors/index.js';
-import { type RelationName, relationKey } from '../sql/names.js';
+import { type RelationName, relationKey } from '../sql/index.js';
 import { WarehouseError } from './connection.js';
 import type { Query, Warehouse } from './driver.js';
 import { LazyConnection } from './lazy-connection.js';

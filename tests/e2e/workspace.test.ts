@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parse } from '../../src/index.js';
-import { Workspace } from '../../src/workspace/index.js';
+import { Workspace } from '../../src/workspace/workspace.js';
 import { library } from './support/library.js';
 import { nativeProject } from './support/project.js';
 
@@ -38,7 +38,12 @@ test.each([
   ['TemplateSyntax', { 'models/a.sql': 'select 1\n  {% iff x %}' }, 2, 'iff'],
   ['TemplateError', { 'models/a.sql': 'select {{ nope(1) }}' }, 1, 'nope'],
   ['UnknownKey', { 'models/a.sql': 'select 1', 'models/a.yml': 'models:\n  - name: a\n    colums: []' }, 3, 'colums'],
-  ['InvalidValue', { 'models/a.sql': 'select 1', 'models/a.yml': 'models:\n  - name: a\n    columns: 3' }, 3, 'columns'],
+  [
+    'InvalidValue',
+    { 'models/a.sql': 'select 1', 'models/a.yml': 'models:\n  - name: a\n    columns: 3' },
+    3,
+    'columns',
+  ],
   ['InvalidConfig', { 'models/a.sql': "{{ config(materialized='tabel') }} select 1" }, 1, 'config'],
   ['YamlSyntax', { 'models/a.yml': 'models:\n\t- a' }, 2, undefined],
 ])('a problem has the code %s, and a range', async (code, files, line, subject) => {

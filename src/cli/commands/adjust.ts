@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { type AdjustLogOptions, adjustApply, adjustLog, adjustPreview } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { fullRefreshFlag, integer, outputFlag } from '../flags.js';
 import { describePreview, describeRecalculations, describeTrail } from '../output/adjustments.js';
 import { printSummary } from '../output/summary.js';

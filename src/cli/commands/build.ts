@@ -1,6 +1,8 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { build, clone, type RunResult, retry, run, seed, snapshot, sourceFreshness, test } from '../../index.js';
-import { type CliCommand, EXIT, type Flags } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
+import type { Flags } from '../flag-values.js';
 import { emptyFlag, fullRefreshFlag, resourceTypeFlags, selectionFlags, toggle } from '../flags.js';
 import { printDryRun } from '../output/dry-run.js';
 import { printSummary } from '../output/summary.js';

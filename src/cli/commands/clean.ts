@@ -1,5 +1,6 @@
 import { clean } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 
 export const cleanCommand: CliCommand = {
   usage: 'clean',

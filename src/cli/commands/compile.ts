@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { compile } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { emptyFlag, fullRefreshFlag, outputFlag, selectionFlags, toggle } from '../flags.js';
 import { printedNode } from '../log/node-data.js';
 import { counted } from '../output/words.js';

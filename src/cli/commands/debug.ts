@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { debug, profilesFolder, VERSION } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 
 export const debugCommand: CliCommand = {
   usage: 'debug',

@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { type DepsOptions, type DepsResult, deps } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { counted, printable } from '../output/words.js';
 
 export const depsCommand: CliCommand = {

@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { type DiffResult, diff } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { integer, outputFlag } from '../flags.js';
 import { formatTable } from '../output/table.js';
 import { counted, printable } from '../output/words.js';

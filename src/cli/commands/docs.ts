@@ -1,7 +1,8 @@
 import { Option } from 'commander';
 import { generateDocs, serveDocs } from '../../index.js';
 import { serveUntilInterrupted, servingFlags } from '../browser.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { selectionFlags, toggle } from '../flags.js';
 import { counted } from '../output/words.js';
 

@@ -7,7 +7,8 @@ import {
   exportStepFunctions,
   type StepFunctionsOptions,
 } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { selectionFlags } from '../flags.js';
 import { counted, printable } from '../output/words.js';
 

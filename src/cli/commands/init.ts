@@ -1,7 +1,8 @@
 import { relative, resolve } from 'node:path';
 import { Option } from 'commander';
 import { init, writeSchemas } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 
 export const initCommand: CliCommand = {
   usage: 'init [folder]',

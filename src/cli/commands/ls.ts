@@ -1,6 +1,8 @@
 import { Option } from 'commander';
 import { type ListedNode, ls } from '../../index.js';
-import { type CliCommand, EXIT, type Flags } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
+import type { Flags } from '../flag-values.js';
 import { choiceFlag, resourceTypeFlags, selectionFlags } from '../flags.js';
 
 const DEFAULT_KEYS = [

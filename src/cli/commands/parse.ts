@@ -1,6 +1,7 @@
 import { relative } from 'node:path';
 import { parse } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { countedTypes } from '../output/words.js';
 
 export const parseCommand: CliCommand = {

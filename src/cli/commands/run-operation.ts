@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { runOperation } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 
 export const runOperationCommand: CliCommand = {
   usage: 'run-operation <macro>',

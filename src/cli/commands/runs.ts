@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { runs } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { integer, outputFlag, selectionFlags } from '../flags.js';
 import { describeNodeRuns, describeRuns } from '../output/history.js';
 

@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { scenarioDrop, scenarioRun } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { outputFlag } from '../flags.js';
 import { describeScenarios } from '../output/scenarios.js';
 import { explain } from '../output/summary.js';

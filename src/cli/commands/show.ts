@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { type ShowResult, show } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { fullRefreshFlag, integer, outputFlag, selectionFlags } from '../flags.js';
 import { printedNode } from '../log/node-data.js';
 import { formatTable, rowJson } from '../output/table.js';

@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import { Option } from 'commander';
 import { starDraft } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { selectionFlags } from '../flags.js';
 import { counted, printable } from '../output/words.js';
 

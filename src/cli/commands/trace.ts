@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { type TracedNode, type TraceResult, trace } from '../../index.js';
-import { type CliCommand, EXIT } from '../command.js';
+import type { CliCommand } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 import { integer, outputFlag } from '../flags.js';
 import { formatTable, rowJson } from '../output/table.js';
 import type { Terminal } from '../output/terminal.js';

@@ -1,6 +1,6 @@
 import { formatDiagnostic } from '../../errors/index.js';
 import type { EventOrigin, NodeDetails, NodeResult, NodeSummary } from '../../index.js';
-import type { Flags } from '../command.js';
+import type { Flags } from '../flag-values.js';
 import { timestamp } from './formatter.js';
 
 type Data = Record<string, unknown>;

@@ -5,7 +5,7 @@ import { descriptionOf, hookLabel, nodeInfo, resultEvent, runResult } from './no
 
 type Data = Record<string, unknown>;
 
-/** Turns what happens to nodes into dbt's events. `emit` gets those that have no line in Starloom's own output. */
+/** ReadWriteLock what happens to nodes into dbt's events. `emit` gets those that have no line in Starloom's own output. */
 export class NodeEvents {
   /** The `run_result` of each node that has ended. */
   readonly results: Data[] = [];

@@ -1,4 +1,4 @@
-import { EXIT } from '../command.js';
+import { EXIT } from '../exit-codes.js';
 
 let outputFailure: string | undefined;
 let isOutputTheResult = false;

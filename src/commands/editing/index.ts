@@ -1,4 +1,4 @@
-export { type Layout, readLayout } from './layout.js';
+export { type ProjectLayout, readLayout } from '../../workspace/index.js';
 export { addModel, type ModelTrial, tryModel } from './models.js';
 export { type Failure, failureOf } from './outcome.js';
 export { columnsOfNode, type RowTrace, storedRows, traceRow } from './rows.js';

@@ -10,10 +10,9 @@ import {
 } from '../../edit/index.js';
 import { describePlace, type SourceFile, StarloomError } from '../../errors/index.js';
 import { hasTemplateSyntax } from '../../template/index.js';
-import type { OpenProject } from '../open-project.js';
-import type { ProjectOptions } from '../options.js';
+import type { OpenProject, ProjectOptions } from '../../workspace/index.js';
+import { filesOf, readLayout } from '../../workspace/index.js';
 import { dataNode, firstRows, written } from './inputs.js';
-import { filesOf, readLayout } from './layout.js';
 import { withOpen } from './outcome.js';
 import { type Trial, tryFiles } from './text-files.js';
 

@@ -1,7 +1,7 @@
 import { PathRefused } from '../../edit/index.js';
 import { type Problem, StarloomError } from '../../errors/index.js';
-import { type OpenProject, withProject } from '../open-project.js';
-import type { ProjectOptions } from '../options.js';
+import type { ProjectOptions } from '../../workspace/index.js';
+import { type OpenProject, withProject } from '../../workspace/index.js';
 import { NotBuilt } from './inputs.js';
 
 /** A mistake of the user's, as plain data. */

@@ -3,8 +3,7 @@ import { type ConditionForm, columnOf, conditionText, rowConditions, type ShownC
 import type { Sample } from '../../site/index.js';
 import { toSample } from '../../site/index.js';
 import type { Column } from '../../sql/index.js';
-import type { OpenProject } from '../open-project.js';
-import type { ProjectOptions } from '../options.js';
+import type { OpenProject, ProjectOptions } from '../../workspace/index.js';
 import { type TracedNode, type TraceResult, trace } from '../trace.js';
 import { dataNode, firstRows, inputOf, selectFrom, written } from './inputs.js';
 import { withOpen } from './outcome.js';

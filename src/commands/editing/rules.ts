@@ -16,14 +16,13 @@ import {
   withoutRule,
 } from '../../edit/index.js';
 import { type SourceFile, StarloomError } from '../../errors/index.js';
+import { checkRulesOf } from '../../passes/index.js';
 import { RULES_FOLDER } from '../../project/index.js';
 import { withoutSecrets } from '../../site/index.js';
-import { type AdjustPreviewResult, adjustPreview } from '../adjust-preview.js';
-import { checkRulesOf } from '../check-rules.js';
-import type { OpenProject } from '../open-project.js';
-import type { ProjectOptions } from '../options.js';
+import type { OpenProject, ProjectOptions } from '../../workspace/index.js';
+import { filesOf } from '../../workspace/index.js';
+import { type AdjustPreviewResult, adjustPreview } from '../adjust/preview.js';
 import { dataNode } from './inputs.js';
-import { filesOf } from './layout.js';
 import { withOpen } from './outcome.js';
 import { holdsSecret } from './text-files.js';
 

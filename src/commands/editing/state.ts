@@ -16,11 +16,10 @@ import { lineAt, type Problem, toProblem } from '../../errors/index.js';
 import { compileNodes } from '../../run/index.js';
 import { keptRuns, keyColumns, type SiteData, type SiteSources, siteData } from '../../site/index.js';
 import { WarehouseError } from '../../warehouse/index.js';
-import { readCatalog, withoutWarehouse } from '../docs-catalog.js';
-import { readSources } from '../docs-site.js';
-import { type OpenProject, withProject } from '../open-project.js';
-import type { ProjectOptions } from '../options.js';
-import { hasContent } from '../selection.js';
+import type { ProjectOptions } from '../../workspace/index.js';
+import { hasContent, type OpenProject, withProject } from '../../workspace/index.js';
+import { readCatalog, withoutWarehouse } from '../docs/catalog.js';
+import { readSources } from '../docs/site.js';
 
 export interface FileLine {
   readonly path: string;

@@ -3,10 +3,9 @@ import { type FileChange, ProjectFiles, type StoredFile } from '../../edit/index
 import { maskSecrets, type SourceFile, StarloomError } from '../../errors/index.js';
 import { compileNodes } from '../../run/index.js';
 import type { Sample } from '../../site/index.js';
-import type { ProjectOptions } from '../options.js';
-import { hasContent } from '../selection.js';
+import type { ProjectOptions } from '../../workspace/index.js';
+import { filesOf, hasContent, readLayout } from '../../workspace/index.js';
 import { checkBuilt, firstRows } from './inputs.js';
-import { filesOf, readLayout } from './layout.js';
 import { type Failure, failureOf, withOpen } from './outcome.js';
 
 const SELECTS = ['model', 'snapshot', 'analysis', 'test'];

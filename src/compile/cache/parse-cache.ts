@@ -2,14 +2,14 @@ import type { Problems } from '../../errors/index.js';
 import type { Project } from '../../project/index.js';
 import { toRepr } from '../../template/index.js';
 import type { Warehouse } from '../../warehouse/index.js';
+import type { ManifestCache } from '../manifest.js';
 import type { BuildNode, Node } from '../nodes.js';
 import type { Draft } from '../parse/build-node.js';
 import type { Parser } from '../parse/parser.js';
-import { readCacheFile, writeCacheFile } from './cache-file.js';
+import type { CacheStore } from './cache-store.js';
 import { commonFiles, environmentKey, modelKey, projectKey } from './keys.js';
 import { NodeStore, type StoredModel } from './stored-nodes.js';
 import { Watch } from './watch.js';
-
 
 export interface CacheOptions {
   readonly store: CacheStore;

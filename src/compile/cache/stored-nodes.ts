@@ -4,8 +4,8 @@ import { Dict, fromPlain, type Value } from '../../template/index.js';
 import type { Setting } from '../config/setting.js';
 import { type BuildNode, type Description, type GenericTest, NONE } from '../nodes.js';
 import { type Draft, type Findings, nodeOf } from '../parse/build-node.js';
-import { testCode } from '../parse/generic-tests.js';
 import type { Parser } from '../parse/parser.js';
+import { testCode } from '../parse/tests/generic-tests.js';
 
 /** The number of a file, and an offset in it. */
 type StoredPlace = readonly [file: number, offset: number];
@@ -41,7 +41,7 @@ export interface StoredModel extends StoredFindings {
 const DEEPEST_VALUE = 20;
 const UNFIT = Symbol('unfit');
 
-/** Turns models into JSON and back. */
+/** ReadWriteLock models into JSON and back. */
 export class NodeStore {
   readonly #numbers: ReadonlyMap<SourceFile, number>;
 
@@ -101,7 +101,7 @@ export class NodeStore {
       arguments: fromPlain(test[3]) as Dict,
       columnName: test[2],
       attachedTo: model.uniqueId,
-      group: model.config.text('group'),
+      group: model.config.values.group,
       fileKey: `${entry.section}.${entry.name}`,
     };
     const { packageName, file } = entry;
@@ -134,7 +134,7 @@ export class NodeStore {
       sources: unlessEmpty(sources)?.map(({ source, table, place }) => [source, table, at(place)]),
       macros: unlessEmpty(macros),
       relation: [relation.database, relation.schema, relation.identifier],
-      quoting: relation.quoting === this.parser.workspace.quoting ? undefined : relation.quoting,
+      quoting: relation.quoting === this.parser.projectContext.quoting ? undefined : relation.quoting,
     };
   }
 
@@ -157,7 +157,7 @@ export class NodeStore {
         database: relation[0],
         schema: relation[1],
         identifier: relation[2],
-        quoting: quoting ?? this.parser.workspace.quoting,
+        quoting: quoting ?? this.parser.projectContext.quoting,
       },
     };
   }

@@ -1,6 +1,6 @@
 import type { Problems } from '../../errors/index.js';
 import type { Environment, Invocation, Project } from '../../project/index.js';
-import { chanceReadings, onChange } from '../../template/index.js';
+import { nondeterministicReads, onChange } from '../../template/index.js';
 
 /** What a step read besides the project's files, vars and target. */
 export interface Watched<T> {
@@ -45,9 +45,9 @@ export class Watch {
 
   over<T>(step: () => T): Watched<T> {
     this.#isRepeatable = true;
-    const before = chanceReadings() + this.problems.reportCount;
+    const before = nondeterministicReads() + this.problems.reportCount;
     const result = step();
-    const isRepeatable = this.#isRepeatable && before === chanceReadings() + this.problems.reportCount;
+    const isRepeatable = this.#isRepeatable && before === nondeterministicReads() + this.problems.reportCount;
     const env = [...this.#env];
     this.hasSeenChange = this.#isChanged;
     if (env.length) this.#env.clear();

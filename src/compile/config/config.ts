@@ -1,10 +1,11 @@
 import { nearestNames, type Place, type Problems, StarloomError, type Warning } from '../../errors/index.js';
 import { YamlNode } from '../../project/index.js';
-import { Dict, fromPlain, Tuple, toStr, type Value } from '../../template/index.js';
-import { parseDateTime } from '../../template/python/index.js';
+import { Dict, fromPlain, parseDateTime, Tuple, toStr, type Value } from '../../template/index.js';
+import type { ResourceType } from '../resource-type.js';
 import { CONFIG_DEFAULTS, CONFIG_KEYS, type Defaults } from './keys.js';
 import { misfitOf, warningOf } from './misfit.js';
 import { faultOf, type Hook, hooksOf, listOf, type Setting } from './setting.js';
+import { type ConfigValues, valuesOf } from './values.js';
 
 /** A node's configs, merged by dbt's rules. Each remembers where it was last set. */
 export class Config {

@@ -1,4 +1,5 @@
 import { CONFIGS, type ConfigDefinition } from '../../definitions/index.js';
+import type { ResourceType } from '../resource-type.js';
 
 export const CONFIG_KEYS: ReadonlyMap<string, ConfigDefinition> = new Map(Object.entries(CONFIGS));
 

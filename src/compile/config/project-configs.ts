@@ -1,6 +1,7 @@
 import { didYouMean, type Problems } from '../../errors/index.js';
 import { isHookKey, type Package, type Project, type YamlNode } from '../../project/index.js';
-import type { Identity, Node, ResourceType } from '../nodes.js';
+import type { Identity, Node } from '../nodes.js';
+import type { ResourceType } from '../resource-type.js';
 import { Config } from './config.js';
 import { CONFIG_KEYS } from './keys.js';
 import { type Setting, yamlSetting } from './setting.js';
@@ -42,7 +43,7 @@ export class ProjectConfigs {
     const shared = path && this.#shared.get(path);
     if (shared) return shared;
     const settings = this.#from(home, target).concat(own, home === root ? [] : this.#from(root, target));
-    const config = new Config(target.resourceType, settings, this.problems, !home.file.isNative);
+    const config = new Config(target.resourceType, settings, this.problems, !home.file.policy.isStrict);
     if (path && config.isConstant) this.#shared.set(path, config);
     return config;
   }

@@ -70,7 +70,7 @@ function own(config: Config, key: string): Value | undefined {
   return value !== undefined && Object.hasOwn(CONFIG_ENUMS, key) ? withEnums(value, CONFIG_ENUMS[key]) : value;
 }
 
-const inMeta = (config: Config, key: string): Value | undefined => config.mapping('meta').get(key);
+const inMeta = (config: Config, key: string): Value | undefined => config.values.meta.get(key);
 
 const MEMBERS: Members<ConfigAccess> = {
   ...getter('get', own),

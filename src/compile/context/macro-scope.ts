@@ -27,9 +27,9 @@ import {
 } from '../../template/index.js';
 import { modelValue, nodeObject } from '../dbt-shape/model-value.js';
 import { BUILT_IN_PACKAGE, type Macro } from '../macros/macro.js';
-import { type Figure, SUPPORT_MEMBERS } from '../macros/support/members.js';
+import { SUPPORT_MEMBERS } from '../macros/support/members.js';
 import type { BuildNode, Reference, SourceReference } from '../nodes.js';
-import type { Workspace } from '../workspace.js';
+import type { ProjectContext } from '../project-context.js';
 import { adapter } from './adapter/adapter.js';
 import { storedColumns } from './adapter/columns.js';
 import { api } from './api.js';
@@ -42,6 +42,7 @@ import { NameDict } from './name-dict.js';
 import { projectConfig } from './project-config.js';
 import { Response, storedResult, tableOf } from './query-result.js';
 import { Relation, textOrNull } from './relation.js';
+import type { Figure } from './scope-access.js';
 import { writeRunSql } from './write-file.js';
 
 /** The names that a node's SQL and its macros have. A subclass says what they do in its phase. */
@@ -62,12 +63,12 @@ export abstract class MacroScope extends BaseScope {
   readonly renderOptions: RenderOptions = TEXT_OPTIONS;
 
   constructor(
-    readonly workspace: Workspace,
+    readonly projectContext: ProjectContext,
     readonly packageName: string,
     /** Absent for a macro that is run on its own. */
     readonly node: BuildNode | undefined,
   ) {
-    super(workspace.project.basis, workspace.project.varLayers(packageName));
+    super(projectContext.project.basis, projectContext.project.varLayers(packageName));
   }
 
   abstract ref(reference: Reference): MaybePromise<Value>;
@@ -86,13 +87,13 @@ export abstract class MacroScope extends BaseScope {
 
   /** The node as templates see it. */
   get model(): Dict {
-    this.#model ??= this.#withCode(this.node ? modelValue(this.node, this.workspace) : new Dict());
+    this.#model ??= this.#withCode(this.node ? modelValue(this.node, this.projectContext) : new Dict());
     return this.#model;
   }
 
   /** The node as `config.model` gives it. */
   get nodeObject(): Dict {
-    this.#nodeObject ??= this.node ? nodeObject(this.node, this.workspace) : new Dict();
+    this.#nodeObject ??= this.node ? nodeObject(this.node, this.projectContext) : new Dict();
     return this.#withCode(this.#nodeObject);
   }
 
@@ -109,7 +110,7 @@ export abstract class MacroScope extends BaseScope {
   }
 
   isMacro(name: string): boolean {
-    const { macros } = this.workspace;
+    const { macros } = this.projectContext;
     return Boolean(macros.findOwn(name, this.packageName) ?? macros.inPackage(BUILT_IN_PACKAGE)?.has(name));
   }
 
@@ -151,11 +152,11 @@ export abstract class MacroScope extends BaseScope {
 
   /** Whether the project replaces the built-in macro of that name. */
   overrides(name: string): boolean {
-    return this.workspace.macros.isOverridden(name, this.packageName);
+    return this.projectContext.macros.isOverridden(name, this.packageName);
   }
 
   override names(): Iterable<string> {
-    return [...super.names(), ...Object.keys(MEMBERS), ...this.workspace.macros.visibleNames(this.packageName)];
+    return [...super.names(), ...Object.keys(MEMBERS), ...this.projectContext.macros.visibleNames(this.packageName)];
   }
 
   override member(name: string): Value | undefined {
@@ -169,7 +170,7 @@ export abstract class MacroScope extends BaseScope {
 
   /** In dbt's order. A macro hides a member of the context, which is how a project replaces `ref`. */
   protected override resolve(name: string): Value | undefined {
-    const { macros } = this.workspace;
+    const { macros } = this.projectContext;
     const own = macros.findOwn(name, this.packageName);
     if (own) return this.bind(own);
     const namespace = macros.inPackage(name);
@@ -183,12 +184,12 @@ export abstract class MacroScope extends BaseScope {
 
   protected inPackage(packageName: string, name: string): Value | undefined {
     if (packageName === BUILT_IN_PACKAGE) return this.builtIn(name);
-    const macro = this.workspace.macros.inPackage(packageName)?.get(name);
+    const macro = this.projectContext.macros.inPackage(packageName)?.get(name);
     return macro && this.bind(macro);
   }
 
   protected builtIn(name: string): Value | undefined {
-    const macro = this.workspace.macros.inPackage(BUILT_IN_PACKAGE)?.get(name);
+    const macro = this.projectContext.macros.inPackage(BUILT_IN_PACKAGE)?.get(name);
     return macro && this.bind(macro);
   }
 }
@@ -204,7 +205,7 @@ class Resolver extends NativeFunction {
   }
 
   override getAttribute(name: string): Value | undefined {
-    return name === 'config' ? projectConfig(this.scope.workspace) : undefined;
+    return name === 'config' ? projectConfig(this.scope.projectContext) : undefined;
   }
 }
 
@@ -232,7 +233,7 @@ function readSourceReference(args: Arguments): SourceReference {
 }
 
 function storeResult(scope: MacroScope, name: Value, response: Value, table: Value): string {
-  const stored = table ?? tableOf({ columns: [], rows: [] }, scope.workspace.project);
+  const stored = table ?? tableOf({ columns: [], rows: [] }, scope.projectContext.project);
   scope.results.set(toStr(name), storedResult(response, stored));
   return '';
 }
@@ -242,7 +243,7 @@ const loadedResults = new WeakSet<Dict>();
 /** dbt lets go of a result once it is loaded, but for that of the node's main statement. */
 function loadResult({ results, basis }: MacroScope, name: string): Value {
   const result = results.get(name);
-  if (!result || name === 'main' || !basis.isDbtProject) return result ?? null;
+  if (!result || name === 'main' || !basis.mimicsDbt) return result ?? null;
   if (loadedResults.has(result)) {
     const message = `the result of the statement '${name}' has already been loaded`;
     throw new StarloomError({ message, hint: `keep it in a variable: {% set result = load_result('${name}') %}` });
@@ -265,16 +266,16 @@ const MEMBERS: Members<MacroScope> = {
     }),
   config: (scope) => new ConfigObject(scope.configAccess, () => scope.nodeObject),
   execute: (scope) => scope.session !== undefined,
-  this: ({ node, workspace }) =>
-    node && node.resourceType !== 'operation' ? new Relation(workspace.dialect, node.relation) : null,
+  this: ({ node, projectContext }) =>
+    node && node.resourceType !== 'operation' ? new Relation(projectContext.dialect, node.relation) : null,
   model: (scope) => scope.model,
-  database: ({ node, workspace }) => (node?.relation ?? workspace.warehouse).database,
-  schema: ({ node, workspace }) => (node?.relation ?? workspace.warehouse).schema,
-  project_name: ({ workspace }) => workspace.project.root.name,
+  database: ({ node, projectContext }) => (node?.relation ?? projectContext.warehouse).database,
+  schema: ({ node, projectContext }) => (node?.relation ?? projectContext.warehouse).schema,
+  project_name: ({ projectContext }) => projectContext.project.root.name,
   env: ({ basis }) => basis.target ?? null,
   adapter,
-  api: ({ workspace }) => api(workspace),
-  column: ({ workspace }) => new ColumnClass(workspace.dialect),
+  api: ({ projectContext }) => api(projectContext),
+  column: ({ projectContext }) => new ColumnClass(projectContext.dialect),
   exceptions: ({ basis }) => exceptions(basis.invocation),
   context: (scope) => scope.context,
   builtins: (scope) => scope.builtins,
@@ -302,15 +303,15 @@ const MEMBERS: Members<MacroScope> = {
   dbt_metadata_envs: ({ env }) => new Dict(customEnvOf(env)),
   validation,
   try_or_compiler_error: () => new NativeFunction('try_or_compiler_error', tryOrFail),
-  write: ({ node, session, workspace }) =>
+  write: ({ node, session, projectContext }) =>
     defineFunction('write', ['payload'], ([text = '']) => {
-      if (node && session) writeRunSql(workspace.project, node, toStr(text));
+      if (node && session) writeRunSql(projectContext.project, node, toStr(text));
       return '';
     }),
   ...SUPPORT_MEMBERS,
   _stored_columns: ({ session }) =>
     defineFunction('_stored_columns', ['relation'], ([relation]) => (session ? storedColumns(relation, session) : [])),
-  _is_native_project: ({ workspace }) => workspace.project.root.file.isNative,
-  _sql_literal: ({ workspace }) =>
-    defineFunction('_sql_literal', ['text'], ([text = '']) => workspace.dialect.literal(toStr(text))),
+  _is_native_project: ({ projectContext }) => projectContext.project.root.file.policy.isStrict,
+  _sql_literal: ({ projectContext }) =>
+    defineFunction('_sql_literal', ['text'], ([text = '']) => projectContext.dialect.literal(toStr(text))),
 };

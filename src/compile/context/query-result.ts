@@ -6,20 +6,18 @@ import {
   getAttribute,
   iterate,
   loadJson,
-  Tuple,
-  toRepr,
-  toStr,
-  type Value,
-} from '../../template/index.js';
-import {
   parseDate,
   parseDateTime,
   parseDecimal,
   parseTime,
   resultTable,
   type TableColumnType,
+  Tuple,
   timeDelta,
-} from '../../template/python/index.js';
+  toRepr,
+  toStr,
+  type Value,
+} from '../../template/index.js';
 import type { Cell, CellKind, QueryResult } from '../../warehouse/index.js';
 import { writeInProject } from './write-file.js';
 

@@ -1,4 +1,8 @@
-import type { Workspace } from '../workspace.js';
+import type { ScopeBasis } from '../../project/index.js';
+import type { Session } from '../../session/index.js';
+import type { HostObject, MaybePromise, Value } from '../../template/index.js';
+import type { Macro } from '../macros/macro.js';
+import type { ProjectContext } from '../project-context.js';
 
 /** How a built-in test tells what it found. */
 export interface Figure {
@@ -14,8 +18,9 @@ export interface Figure {
 
 /** What `adapter` and the built-in macros' helpers use of the scope that they are called in. */
 export interface ScopeAccess {
-  readonly workspace: Workspace;
+  readonly projectContext: ProjectContext;
   readonly packageName: string;
+  readonly basis: ScopeBasis;
   /** Absent while the project is being read. */
   readonly session: Session | undefined;
   figure: Figure | undefined;

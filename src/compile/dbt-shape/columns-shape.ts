@@ -50,7 +50,7 @@ export function modelConstraintFields(constraint: Constraint): Dict {
 
 export function contractShape(node: BuildNode): Shape {
   if (!node.config.isGiven('contract')) return { enforced: false, alias_types: true, checksum: null };
-  const contract = node.config.mapping('contract');
+  const contract = node.config.values.contract;
   const enforced = contract.get('enforced') === true;
   const checksum = enforced && node.model && node.properties ? contractChecksum(node) : null;
   return { enforced, alias_types: contract.get('alias_types') !== false, checksum };
@@ -67,7 +67,7 @@ function contractChecksum({ columns, config, model }: BuildNode): string {
       ({ name, dataType, constraints }) =>
         `|${name}${toStr(dataType)}${listed('ColumnLevelConstraint', constraints.map(constraintFields))}`,
     );
-  const materialized = config.text('materialized');
+  const materialized = config.values.materialized;
   if (materialized === 'table' || materialized === 'incremental') {
     parts.push(materialized, listed('ModelLevelConstraint', model?.constraints.map(modelConstraintFields) ?? []));
   }

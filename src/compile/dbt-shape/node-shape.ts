@@ -10,7 +10,7 @@ import {
   type NamedReference,
   type Node,
 } from '../nodes.js';
-import type { Workspace } from '../workspace.js';
+import type { ProjectContext } from '../project-context.js';
 import { checksumOf } from './checksum.js';
 import { columnsShape, contractShape, modelConstraintFields } from './columns-shape.js';
 import { addSourceFields } from './source-shape.js';
@@ -30,7 +30,7 @@ const ABSENT: Readonly<Record<DeclaredNode['resourceType'], readonly string[]>> 
 };
 
 /** A node as dbt's manifest has it. Packages read this shape through `graph` and `model`, and other tools from disk. */
-export function nodeShape(node: Node, workspace: Workspace, convert: Convert, isDated = true): Shape {
+export function nodeShape(node: Node, projectContext: ProjectContext, convert: Convert, isDated = true): Shape {
   const config: Shape = { ...node.config.defaults };
   for (const { key, value } of node.config.given) config[key] = convert(value);
   const unrendered: Shape = {};
@@ -48,14 +48,14 @@ export function nodeShape(node: Node, workspace: Workspace, convert: Convert, is
     unrendered_config: unrendered,
     tags: node.tags,
     meta: config.meta,
-    created_at: isDated ? workspace.project.basis.invocation.startedAt.getTime() / 1000 : undefined,
+    created_at: isDated ? projectContext.project.basis.invocation.startedAt.getTime() / 1000 : undefined,
   };
-  if (node.resourceType === 'source') return addSourceFields(shape, node, workspace, convert);
+  if (node.resourceType === 'source') return addSourceFields(shape, node, projectContext, convert);
   shape.group = groupOf(node) ?? null;
   if (node.resourceType === 'seed') {
     shape.depends_on = { macros: directMacros(node) };
-    shape.root_path = workspace.project.packages.get(node.packageName)?.file.directory;
-    return addRelationFields(shape, node, workspace, convert);
+    shape.root_path = projectContext.project.packages.get(node.packageName)?.file.directory;
+    return addRelationFields(shape, node, projectContext, convert);
   }
   const { refs, sources, metrics } = node.dependencies;
   shape.depends_on = { macros: isBuildNode(node) ? directMacros(node) : [], nodes: node.parents };
@@ -67,7 +67,7 @@ export function nodeShape(node: Node, workspace: Workspace, convert: Convert, is
   shape.sources = sources.map(({ source, table }) => [source, table]);
   shape.metrics = metrics.map(namesOf);
   if (!isBuildNode(node)) return addDeclaredFields(shape, node, convert);
-  return addCodeFields(addRelationFields(shape, node, workspace, convert), node, convert);
+  return addCodeFields(addRelationFields(shape, node, projectContext, convert), node, convert);
 }
 
 export function groupShape(group: Group, convert: Convert): Shape {
@@ -104,17 +104,17 @@ function directMacros({ dependencies: { macros }, code, config, genericTest }: B
   return macros.filter((id) => called.has(id.slice(id.lastIndexOf('.') + 1)) || isDispatched(id));
 }
 
-function addRelationFields(shape: Shape, node: BuildNode, workspace: Workspace, convert: Convert): Shape {
+function addRelationFields(shape: Shape, node: BuildNode, projectContext: ProjectContext, convert: Convert): Shape {
   const { relation, config } = node;
   // A shape without a date is kept from one command to the next, so it cannot follow `--store-failures`.
   const storesByFlag = (): boolean =>
-    shape.created_at !== undefined && workspace.project.basis.invocation.flags.storeFailures;
+    shape.created_at !== undefined && projectContext.project.basis.invocation.flags.storeFailures;
   const isStored =
-    makesRelation(node) || (node.resourceType === 'test' && (config.flag('store_failures') ?? storesByFlag()));
+    makesRelation(node) || (node.resourceType === 'test' && (config.values.storeFailures ?? storesByFlag()));
   shape.database = relation.database;
   shape.schema = relation.schema;
   shape.alias = relation.identifier;
-  shape.relation_name = isStored ? workspace.dialect.qualified(relation) : null;
+  shape.relation_name = isStored ? projectContext.dialect.qualified(relation) : null;
   shape.checksum = checksumOf(node);
   shape.columns = columnsShape(node.columns, convert);
   shape.docs = (shape.config as Shape).docs ?? { show: true, node_color: null };
@@ -133,7 +133,7 @@ function addCodeFields(shape: Shape, node: BuildNode, convert: Convert): Shape {
   shape.contract = contractShape(node);
   if (model) {
     shape.access = (shape.config as Shape).access;
-    const freshness = node.config.isGiven('freshness') && modelFreshness(node.config.mapping('freshness'));
+    const freshness = node.config.isGiven('freshness') && modelFreshness(node.config.values.freshness);
     if (freshness) (shape.config as Shape).freshness = convert(freshness);
     shape.constraints = model.constraints.map((each) => convert(modelConstraintFields(each)));
     shape.version = convert(model.version);

@@ -2,7 +2,7 @@ import { Problems } from '../../errors/index.js';
 import { Dict, isTruthy, type Value } from '../../template/index.js';
 import { locationInPlace } from '../external-location.js';
 import type { SourceNode } from '../nodes.js';
-import type { Workspace } from '../workspace.js';
+import type { ProjectContext } from '../project-context.js';
 import { columnsShape } from './columns-shape.js';
 import type { Convert, Shape } from './node-shape.js';
 
@@ -21,12 +21,17 @@ function freshnessOf(given: Value | undefined): Dict | null {
 }
 
 /** What `source()` prints. A faulty location is reported when a node reads the source. */
-function relationName(node: SourceNode, workspace: Workspace): string {
-  const location = new Problems().attempt(() => locationInPlace(node, workspace));
-  return location ?? workspace.dialect.qualified(node.relation);
+function relationName(node: SourceNode, projectContext: ProjectContext): string {
+  const location = new Problems().attempt(() => locationInPlace(node, projectContext));
+  return location ?? projectContext.dialect.qualified(node.relation);
 }
 
-export function addSourceFields(shape: Shape, node: SourceNode, workspace: Workspace, convert: Convert): Shape {
+export function addSourceFields(
+  shape: Shape,
+  node: SourceNode,
+  projectContext: ProjectContext,
+  convert: Convert,
+): Shape {
   const { relation, config, sourceYaml, tableYaml } = node;
   const external = tableYaml.get('external')?.dict();
   const given = config.isGiven('freshness') ? config.get('freshness') : undefined;
@@ -38,10 +43,10 @@ export function addSourceFields(shape: Shape, node: SourceNode, workspace: Works
         const written = each?.entries().get(key);
         return written ? [written.toValue()] : [];
       });
-  const query = config.text('loaded_at_query') ?? null;
+  const query = config.values.loadedAtQuery ?? null;
   // A table's query wins over its source's field, which dbt shows all the same.
   const overruled = query === null ? null : (inYaml('loaded_at_field').at(-1) ?? null);
-  const loadedAt = { loaded_at_field: config.text('loaded_at_field') ?? convert(overruled), loaded_at_query: query };
+  const loadedAt = { loaded_at_field: config.values.loadedAtField ?? convert(overruled), loaded_at_query: query };
   Object.assign(shape.config as Shape, { freshness, tags: node.tags, ...loadedAt });
   // dbt always shows these, from the source's and the table's entries together.
   Object.assign(shape.unrendered_config as Shape, {
@@ -54,7 +59,7 @@ export function addSourceFields(shape: Shape, node: SourceNode, workspace: Works
     database: relation.database,
     schema: relation.schema,
     identifier: relation.identifier,
-    relation_name: relationName(node, workspace),
+    relation_name: relationName(node, projectContext),
     source_name: node.sourceName,
     source_description: node.sourceDescription,
     source_meta: convert(merged({}, sourceYaml.get('meta')?.dict(), sourceYaml.get('config')?.get('meta')?.dict())),

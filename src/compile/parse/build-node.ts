@@ -7,10 +7,10 @@ import { headerTemplate } from '../context/run-config.js';
 import { atUsersLine } from '../macros/built-in.js';
 import type { BuildNode, Code, ColumnSpec, Dependencies, GenericTest, Identity, ModelDetails } from '../nodes.js';
 import { type Description, NO_DEPENDENCIES, NO_DESCRIPTION, NONE } from '../nodes.js';
-import { distinctColumns } from './columns.js';
 import { ParseScope } from './parse-scope.js';
 import type { Parser } from './parser.js';
-import { type Entry, patchPath } from './properties.js';
+import { distinctColumns } from './properties/columns.js';
+import { type Entry, patchPath } from './properties/properties.js';
 
 /** What is known of a node before its SQL is read. */
 export interface Draft {
@@ -102,7 +102,7 @@ export function nodeOf(parser: Parser, draft: Draft, { settings, dependencies, r
 /** Reads the node's code and hooks, and gives it the configs that the code sets. */
 function render(parser: Parser, draft: Draft, node: Unfinished): Dependencies {
   const { packageName, place } = node;
-  const scope = new ParseScope(parser.workspace, packageName, node, place);
+  const scope = new ParseScope(parser.projectContext, packageName, node, place);
   attemptAt(parser, place, () => (draft.read ? draft.read(scope) : scope.read(node.code.template())));
   const settings = scope.settings.length ? attemptAt(parser, place, () => scope.settings.map(detached)) : undefined;
   const config = settings ? configOf(parser, draft, settings) : node.config;
@@ -114,7 +114,7 @@ function render(parser: Parser, draft: Draft, node: Unfinished): Dependencies {
     const at = config.placeOf('sql_header') ?? place;
     attemptAt(parser, at, () => scope.read(parseInline(header, at)));
   }
-  if (parser.isStrict(packageName) && parser.workspace.macros.isComplete && config.flag('enabled')) {
+  if (parser.isStrict(packageName) && parser.projectContext.macros.isComplete && config.values.enabled) {
     for (const diagnostic of scope.unknownCalls()) parser.problems.error(atUsersLine(diagnostic, place));
   }
   if (config !== node.config) node.tags = tagsOf(draft, config);
@@ -140,5 +140,5 @@ function configOf({ configs }: Parser, draft: Draft, inline: readonly Setting[])
 }
 
 function tagsOf({ tags }: Draft, config: Config): readonly string[] {
-  return tags?.length || config.isGiven('tags') ? [...new Set([...(tags ?? []), ...config.texts('tags')])] : NONE;
+  return tags?.length || config.isGiven('tags') ? [...new Set([...(tags ?? []), ...config.values.tags])] : NONE;
 }

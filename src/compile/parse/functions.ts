@@ -3,14 +3,14 @@ import type { YamlNode } from '../../project/index.js';
 import type { BuildNode, FunctionSignature } from '../nodes.js';
 import { readFiles } from './other-sql.js';
 import type { Parser } from './parser.js';
-import type { Properties } from './properties.js';
+import type { Properties } from './properties/properties.js';
 
 /** User-defined functions: a file holds each body, and YAML its arguments and result. */
 export function readFunctions(parser: Parser, properties: Properties): BuildNode[] {
   const kind = { resourceType: 'function', section: 'functions', keys: FUNCTION_KEYS } as const;
   return readFiles(parser, properties, kind, (owner) => owner.functions).map((node) => {
     const { properties: yaml, name, place } = node;
-    if (!yaml && node.config.flag('enabled') && !parser.unread.mentions(name)) {
+    if (!yaml && node.config.values.enabled && !parser.unread.mentions(name)) {
       const hint = "describe it under 'functions:' in a YAML file, with 'returns: {data_type: …}'";
       parser.problems.error({ message: `the function '${name}' has no 'returns'`, place, hint });
     }

@@ -1,11 +1,12 @@
 import { describePlace, type Place, type StarloomError } from '../../errors/index.js';
 import { switchedOff } from '../config/setting.js';
 import { NodeLookup } from '../lookup.js';
+import type { Linked } from '../manifest.js';
 import { isBuildNode, NONE, type Node } from '../nodes.js';
-import { checkAccess } from './access.js';
 import { completeSemanticLayer } from './declared/semantic-layer.js';
+import { withoutDuplicates } from './duplicates.js';
+import { checkAccess } from './models/access.js';
 import { type Parser, reportSlip } from './parser.js';
-import { withoutTwins } from './twins.js';
 
 const NAMED_KINDS = ['metric', 'function'] as const;
 
@@ -13,15 +14,15 @@ type Lookups = Record<'enabled' | 'disabled', NodeLookup>;
 
 /** Resolves every node's references. */
 export function link(parser: Parser, parsed: readonly Node[]): Linked {
-  const { workspace, problems } = parser;
-  const disabled = parsed.filter((node) => !node.config.flag('enabled'));
-  const enabled = withoutTwins(
+  const { projectContext, problems } = parser;
+  const disabled = parsed.filter((node) => !node.config.values.enabled);
+  const enabled = withoutDuplicates(
     parser,
-    parsed.filter((node) => node.config.flag('enabled')),
+    parsed.filter((node) => node.config.values.enabled),
   );
   const lookups = {
-    enabled: new NodeLookup(enabled, workspace.project),
-    disabled: new NodeLookup(disabled, workspace.project),
+    enabled: new NodeLookup(enabled, projectContext.project),
+    disabled: new NodeLookup(disabled, projectContext.project),
   };
   const nodes = new Map<string, Node>();
   const idleTests: Node[] = [];
@@ -38,14 +39,14 @@ export function link(parser: Parser, parsed: readonly Node[]): Linked {
       nodes.set(node.uniqueId, node);
     }
   }
-  completeSemanticLayer(nodes, workspace);
+  completeSemanticLayer(nodes, projectContext);
   return { nodes, disabled, idleTests };
 }
 
-function checkName({ problems, workspace }: Parser, node: Node): void {
+function checkName({ problems, projectContext }: Parser, node: Node): void {
   if (!node.name.includes(' ') || !isBuildNode(node)) return;
   const diagnostic = { message: `the name '${node.name}' holds a space`, place: node.place, hint: 'use underscores' };
-  if (workspace.project.flag('require_resource_names_without_spaces') ?? true) problems.error(diagnostic);
+  if (projectContext.project.flag('require_resource_names_without_spaces') ?? true) problems.error(diagnostic);
   else problems.warn({ event: 'ResourceNamesWithSpacesDeprecation', ...diagnostic });
 }
 

@@ -3,9 +3,9 @@ import type { Package } from '../../project/index.js';
 import type { BuildNode } from '../nodes.js';
 import { readBuildNode } from './build-node.js';
 import { fileCode, inlineCode } from './code.js';
-import { describedDrafts, fileIdentity } from './described.js';
 import type { Parser } from './parser.js';
-import type { Properties, Section } from './properties.js';
+import { describedDrafts, fileIdentity } from './properties/described.js';
+import type { Properties, Section } from './properties/properties.js';
 
 const RUN_HOOKS = ['on-run-start', 'on-run-end'] as const;
 
@@ -33,7 +33,7 @@ export function readFiles(
   { resourceType, section, keys }: FileKind,
   filesOf: (owner: Package) => Package['analyses'],
 ): BuildNode[] {
-  const drafts = [...parser.workspace.project.packages.values()].flatMap((owner) =>
+  const drafts = [...parser.projectContext.project.packages.values()].flatMap((owner) =>
     filesOf(owner).map((file) => {
       const identity = fileIdentity(resourceType, owner.name, file, { file: file.source, offset: 0 });
       return { identity, resourceType, code: fileCode(file.source), file };

@@ -15,9 +15,9 @@ import { type Setting, setting } from '../config/setting.js';
 import type { ConfigAccess } from '../context/config-object.js';
 import { MacroScope } from '../context/macro-scope.js';
 import { Relation } from '../context/relation.js';
-import { LOAD_WINDOW_PARAMETERS } from '../load-window.js';
+import { LOAD_WINDOW_PARAMETERS } from '../load-window-parameters.js';
 import type { BuildNode, Dependencies, NamedReference, Reference, SourceReference } from '../nodes.js';
-import type { Workspace } from '../workspace.js';
+import type { ProjectContext } from '../project-context.js';
 
 const LENIENT: RenderOptions = { ...TEXT_OPTIONS, lenient: true };
 
@@ -43,12 +43,12 @@ export class ParseScope extends MacroScope {
   };
 
   constructor(
-    workspace: Workspace,
+    projectContext: ProjectContext,
     packageName: string,
     node: BuildNode | undefined,
     private readonly place: Place,
   ) {
-    super(workspace, packageName, node);
+    super(projectContext, packageName, node);
   }
 
   get dependencies(): Dependencies {
@@ -121,7 +121,7 @@ export class ParseScope extends MacroScope {
         return { message: `there is no ${what} named '${first}'`, place, hint: didYouMean(first, this.names()) };
       }
       if (second === undefined || !this.#unknownNames.has(name)) return [];
-      const hint = didYouMean(second, this.workspace.macros.inPackage(first)?.keys() ?? []);
+      const hint = didYouMean(second, this.projectContext.macros.inPackage(first)?.keys() ?? []);
       return { message: `'${first}' has no macro named '${second}'`, place, hint };
     });
   }
@@ -141,7 +141,7 @@ export class ParseScope extends MacroScope {
   /** dbt refuses one call that has both `pre_hook` and `pre-hook`. */
   #checkHookSpelling(key: string, place: Place): void {
     const other = key.includes('_') ? key.replace('_', '-') : key.replace('-', '_');
-    if (this.#hookCalls.get(other) === place && this.basis.isDbtProject) {
+    if (this.#hookCalls.get(other) === place && this.basis.mimicsDbt) {
       const message = `config() is given both '${other}' and '${key}'`;
       throw new StarloomError({ message, place, hint: 'put the hooks in one list' });
     }
@@ -156,7 +156,7 @@ export class ParseScope extends MacroScope {
 
   /** No other node has a name yet. dbt gives the node's own relation here. */
   #standIn(): Relation {
-    const { dialect, warehouse } = this.workspace;
+    const { dialect, warehouse } = this.projectContext;
     const { database, schema } = warehouse;
     return new Relation(dialect, this.node?.relation ?? { database, schema, identifier: 'unknown' });
   }

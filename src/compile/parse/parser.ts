@@ -1,13 +1,13 @@
 import type { Diagnostic, Problems } from '../../errors/index.js';
 import { ProjectConfigs } from '../config/project-configs.js';
-import type { Workspace } from '../workspace.js';
-import { DocBlocks } from './docs.js';
+import type { ProjectContext } from '../project-context.js';
+import { DocBlocks } from './properties/docs.js';
 import { RelationNamer } from './relation-namer.js';
 import { Unread } from './unread.js';
 
 /** What the readers of each kind of node share. */
 export interface Parser {
-  readonly workspace: Workspace;
+  readonly projectContext: ProjectContext;
   readonly problems: Problems;
   readonly configs: ProjectConfigs;
   readonly namer: RelationNamer;
@@ -17,16 +17,16 @@ export interface Parser {
   isStrict(packageName: string): boolean;
 }
 
-export function createParser(workspace: Workspace, problems: Problems): Parser {
-  const { project } = workspace;
+export function createParser(projectContext: ProjectContext, problems: Problems): Parser {
+  const { project } = projectContext;
   return {
-    workspace,
+    projectContext,
     problems,
     configs: new ProjectConfigs(project, problems),
-    namer: new RelationNamer(workspace),
+    namer: new RelationNamer(projectContext),
     docs: new DocBlocks(project, problems),
     unread: new Unread(project),
-    isStrict: (packageName) => project.packages.get(packageName)?.file.isNative ?? false,
+    isStrict: (packageName) => project.packages.get(packageName)?.file.policy.isStrict ?? false,
   };
 }
 

@@ -7,7 +7,7 @@ import { changePolicy } from '../context/relation.js';
 import { nodeType } from '../dbt-shape/enums.js';
 import { nodeObject } from '../dbt-shape/model-value.js';
 import { type BuildNode, makesRelation } from '../nodes.js';
-import type { Workspace } from '../workspace.js';
+import type { ProjectContext } from '../project-context.js';
 import { ParseScope } from './parse-scope.js';
 
 const PARTS = ['database', 'schema', 'alias'] as const;
@@ -20,11 +20,11 @@ export class RelationNamer {
   /** By package. */
   readonly #overridden = new Map<string, readonly Part[]>();
 
-  constructor(private readonly workspace: Workspace) {}
+  constructor(private readonly projectContext: ProjectContext) {}
 
   /** What a node is called before its configs are known. */
   provisional(name: string): RelationName {
-    const { warehouse, quoting } = this.workspace;
+    const { warehouse, quoting } = this.projectContext;
     return { database: warehouse.database, schema: warehouse.schema, identifier: name, quoting };
   }
 
@@ -40,8 +40,8 @@ export class RelationNamer {
       throw new StarloomError(`generate_${part}_name gives '${node.name}' no ${part}`);
     }
     const quoting = config.isGiven('quoting')
-      ? changePolicy(this.workspace.quoting, config.mapping('quoting'))
-      : this.workspace.quoting;
+      ? changePolicy(this.projectContext.quoting, config.values.quoting)
+      : this.projectContext.quoting;
     return { database: database || null, schema, identifier, quoting };
   }
 
@@ -49,9 +49,9 @@ export class RelationNamer {
   #part(part: Part, node: BuildNode, named: Partial<RelationName>): string {
     if (!this.#overriddenIn(node.packageName).includes(part)) return this.#standard(part, node);
     const macroName = `generate_${part}_name`;
-    const { macros } = this.workspace;
-    const owner = macros.findOwn(macroName, node.packageName)?.packageName ?? this.workspace.project.root.name;
-    const scope = new ParseScope(this.workspace, owner, undefined, node.place);
+    const { macros } = this.projectContext;
+    const owner = macros.findOwn(macroName, node.packageName)?.packageName ?? this.projectContext.project.root.name;
+    const scope = new ParseScope(this.projectContext, owner, undefined, node.place);
     const custom = node.config.get(part) ?? null;
     // Such a macro is called for every node, and seldom reads more of it than these.
     const known = {
@@ -62,7 +62,7 @@ export class RelationNamer {
     };
     const model = new DeferredDict(known, () =>
       // Without `created_at`, so that a name can be kept from one command to the next.
-      nodeObject({ ...node, relation: { ...node.relation, ...named } }, this.workspace, false),
+      nodeObject({ ...node, relation: { ...node.relation, ...named } }, this.projectContext, false),
     );
     const name = immediately(callValue(scope.lookup(macroName) ?? null, [custom, model]));
     this.readsDataDate ||= scope.readsDataDate;
@@ -72,7 +72,7 @@ export class RelationNamer {
   #overriddenIn(packageName: string): readonly Part[] {
     let parts = this.#overridden.get(packageName);
     if (!parts) {
-      parts = PARTS.filter((part) => this.workspace.macros.isOverridden(`generate_${part}_name`, packageName));
+      parts = PARTS.filter((part) => this.projectContext.macros.isOverridden(`generate_${part}_name`, packageName));
       this.#overridden.set(packageName, parts);
     }
     return parts;
@@ -80,7 +80,7 @@ export class RelationNamer {
 
   /** What the built-in macros give. Most projects have no others, and this spares three renders a node. */
   #standard(part: Part, { config, name, model }: BuildNode): string {
-    const { database, schema } = this.workspace.warehouse;
+    const { database, schema } = this.projectContext.warehouse;
     const custom = config.text(part)?.trim();
     if (part === 'database') return custom ?? database;
     if (part === 'schema') return custom === undefined ? schema : `${schema}_${custom}`;
@@ -93,8 +93,8 @@ export class RelationNamer {
 /** Whether the node's name is ever used for a relation in the warehouse. */
 function isStored(node: BuildNode): boolean {
   const { resourceType, config } = node;
-  if (!config.flag('enabled')) return false;
+  if (!config.values.enabled) return false;
   return resourceType === 'test'
-    ? config.flag('store_failures') === true
+    ? config.values.storeFailures === true
     : resourceType === 'function' || makesRelation(node);
 }

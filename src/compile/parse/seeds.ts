@@ -1,17 +1,17 @@
 import { type BuildNode, isBuildNode, isReferable, type Node } from '../nodes.js';
 import { type Draft, readBuildNode } from './build-node.js';
 import { inlineCode } from './code.js';
-import { describedDrafts, fileIdentity, stemOf } from './described.js';
-import { testsOfNode } from './generic-tests.js';
 import type { Parser } from './parser.js';
-import type { Properties } from './properties.js';
+import { describedDrafts, fileIdentity, stemOf } from './properties/described.js';
+import type { Properties } from './properties/properties.js';
+import { testsOfNode } from './tests/generic-tests.js';
 
 /**
  * The seeds of every package, each followed by its generic tests. Their files are read only when they are built.
  * A file that is not CSV is among them if its name is free, until `withoutUnnamedSeeds` has seen the whole project.
  */
 export function readSeeds(parser: Parser, properties: Properties, others: readonly BuildNode[]): BuildNode[] {
-  const packages = [...parser.workspace.project.packages.values()];
+  const packages = [...parser.projectContext.project.packages.values()];
   const taken = new Set(
     packages.some(({ optionalSeeds }) => optionalSeeds.length)
       ? [...others.filter(isReferable).map(({ name }) => name), ...packages.flatMap(({ seeds }) => seeds.map(stemOf))]
@@ -35,11 +35,11 @@ export function readSeeds(parser: Parser, properties: Properties, others: readon
 }
 
 /** Drops the seeds that are not CSV and that neither a `ref()` nor YAML names: to dbt they are stray files. */
-export function withoutUnnamedSeeds({ workspace: { project } }: Parser, nodes: Node[]): Node[] {
+export function withoutUnnamedSeeds({ projectContext: { project } }: Parser, nodes: Node[]): Node[] {
   const isOptional = (node: Node): boolean =>
     isBuildNode(node) && node.resourceType === 'seed' && node.file?.extension !== '.csv';
   if (!nodes.some(isOptional)) return nodes;
-  const enabled = nodes.filter(({ config }) => config.flag('enabled'));
+  const enabled = nodes.filter(({ config }) => config.values.enabled);
   const referred = new Set(enabled.flatMap(({ dependencies }) => dependencies.refs.map(({ name }) => name)));
   // A fact's aggregates are made after the seeds are read.
   for (const node of nodes) if (isReferable(node) && !isOptional(node)) referred.delete(node.name);

@@ -5,18 +5,18 @@ import { findBlocks, isTruthy } from '../../template/index.js';
 import type { BuildNode } from '../nodes.js';
 import { type Draft, readBuildNode } from './build-node.js';
 import { inlineCode, spanCode } from './code.js';
-import { describedDrafts, fileIdentity } from './described.js';
-import { testsOfNode } from './generic-tests.js';
 import { type Parser, reportSlip } from './parser.js';
-import { type Entry, fqnIn, type Properties } from './properties.js';
+import { describedDrafts, fileIdentity } from './properties/described.js';
+import { type Entry, fqnIn, type Properties } from './properties/properties.js';
+import { testsOfNode } from './tests/generic-tests.js';
 
 const STRATEGIES = ['timestamp', 'check'];
 
 /** The snapshots of every package, in SQL blocks and in YAML, each followed by its generic tests. */
 export function readSnapshots(parser: Parser, properties: Properties): BuildNode[] {
-  const { problems, workspace } = parser;
+  const { problems, projectContext } = parser;
   const drafts = [
-    ...[...workspace.project.packages.values()].flatMap(({ name, snapshots }) =>
+    ...[...projectContext.project.packages.values()].flatMap(({ name, snapshots }) =>
       snapshots.flatMap((file) => problems.attempt(() => blockDrafts(parser, file, name)) ?? []),
     ),
     ...properties.readEach(properties.in('snapshots'), yamlDrafts),
@@ -24,7 +24,7 @@ export function readSnapshots(parser: Parser, properties: Properties): BuildNode
   return describedDrafts(parser, properties, 'snapshots', drafts, SNAPSHOT_KEYS).flatMap((draft) => {
     const errorsBefore = problems.errorCount;
     const snapshot = readBuildNode(parser, draft);
-    const isWhole = snapshot.config.flag('enabled') && problems.errorCount === errorsBefore;
+    const isWhole = snapshot.config.values.enabled && problems.errorCount === errorsBefore;
     if (isWhole) problems.attempt(() => checkSnapshot(snapshot), snapshot.place);
     return [isWhole ? withStrategyChecked(parser, snapshot) : snapshot, ...testsOfNode(parser, snapshot, draft)];
   });
@@ -68,9 +68,9 @@ function yamlDrafts(entry: Entry): Draft[] {
 }
 
 /** In a dbt package, a strategy that does not exist fails only this snapshot, when it is run. */
-function withStrategyChecked({ workspace: { macros }, problems, isStrict }: Parser, node: BuildNode): BuildNode {
+function withStrategyChecked({ projectContext: { macros }, problems, isStrict }: Parser, node: BuildNode): BuildNode {
   const { config, packageName } = node;
-  const strategy = config.text('strategy');
+  const strategy = config.values.strategy;
   if (!strategy || STRATEGIES.includes(strategy)) return node;
   const [macroName = '', owner] = strategy.split('.').toReversed();
   const own = `snapshot_${macroName}_strategy`;
@@ -86,23 +86,23 @@ function withStrategyChecked({ workspace: { macros }, problems, isStrict }: Pars
 function checkSnapshot({ name, config }: BuildNode): void {
   const lacks = (key: string, hint: string): StarloomError =>
     new StarloomError({ message: `the snapshot '${name}' has no '${key}'`, hint });
-  const strategy = config.text('strategy');
+  const strategy = config.values.strategy;
   if (!strategy) throw lacks('strategy', "set it to 'timestamp' or 'check'");
-  if (!config.texts('unique_key').length) throw lacks('unique_key', 'name the columns that tell its rows apart');
+  if (!config.values.uniqueKey.length) throw lacks('unique_key', 'name the columns that tell its rows apart');
   const checked = config.get('check_cols') ?? null;
-  if (strategy === 'timestamp' && !config.text('updated_at')) {
+  if (strategy === 'timestamp' && !config.values.updatedAt) {
     throw lacks('updated_at', 'name the column that says when a row last changed');
   }
   if (strategy === 'timestamp' && isTruthy(checked)) {
     throw config.error('check_cols', "the timestamp strategy does not use 'check_cols'", 'use strategy: check');
   }
-  if (strategy === 'check' && !config.texts('check_cols').length) {
+  if (strategy === 'check' && !config.values.checkCols.length) {
     throw lacks('check_cols', "list the columns to compare, or write 'all'");
   }
   if (typeof checked === 'string' && checked !== 'all') {
     throw config.error('check_cols', "'check_cols' is a list, or 'all'", `did you mean ['${checked}']?`);
   }
-  if (config.text('materialized') !== 'snapshot') {
+  if (config.values.materialized !== 'snapshot') {
     throw config.error('materialized', 'a snapshot cannot be materialized in another way');
   }
 }

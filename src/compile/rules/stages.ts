@@ -10,7 +10,7 @@ import { inRuleOrder, type Rule } from './rule.js';
 export function rowKeyOf({ config, star }: BuildNode): string[] {
   const split = (key: string): string[] =>
     config.texts(key).flatMap((text) => text.split(',').map((part) => part.trim()));
-  if (config.texts('row_key').length) return split('row_key');
+  if (config.values.rowKey.length) return split('row_key');
   if (star?.kind === 'fact') return star.grain.map(({ name }) => name);
   // One load may bring several versions of a member.
   if (star?.kind === 'dimension') return [...star.naturalKey, star.effectiveAt ?? []].flat().map(({ name }) => name);
@@ -19,8 +19,8 @@ export function rowKeyOf({ config, star }: BuildNode): string[] {
 
 /** Gives each stage its rules. */
 export function withRules(parser: Parser, nodes: readonly Node[]): readonly Node[] {
-  const { problems, workspace } = parser;
-  const read = readRules(workspace.project.ruleFiles, problems);
+  const { problems, projectContext } = parser;
+  const read = readRules(projectContext.project.ruleFiles, problems);
   if (!read.length) return nodes;
   const stages = new Map<Node, Rule[]>();
   const findStage = stageFinder(parser, nodes);
@@ -35,12 +35,12 @@ export function withRules(parser: Parser, nodes: readonly Node[]): readonly Node
 }
 
 function stageFinder(parser: Parser, nodes: readonly Node[]): (read: ReadRule) => BuildNode | undefined {
-  const { project } = parser.workspace;
+  const { project } = parser.projectContext;
   const referable = nodes.filter(isReferable);
   const lookups = [true, false].map(
     (isEnabled) =>
       new NodeLookup(
-        referable.filter(({ config }) => config.flag('enabled') === isEnabled),
+        referable.filter(({ config }) => config.values.enabled === isEnabled),
         project,
       ),
   );

@@ -3,10 +3,10 @@ import { type Setting, setting } from '../config/setting.js';
 import type { BuildNode } from '../nodes.js';
 import { type Draft, readBuildNode } from '../parse/build-node.js';
 import { inlineCode } from '../parse/code.js';
-import { describedBy } from '../parse/described.js';
-import { testsOfNode } from '../parse/generic-tests.js';
 import type { Parser } from '../parse/parser.js';
-import type { Properties } from '../parse/properties.js';
+import { describedBy } from '../parse/properties/described.js';
+import type { Properties } from '../parse/properties/properties.js';
+import { testsOfNode } from '../parse/tests/generic-tests.js';
 import type { Aggregate, Fact, Grouping } from './declarations.js';
 import { nodeCall, verbatim } from './template-text.js';
 
@@ -55,7 +55,7 @@ export function aggregateNodes(
   return [built, ...testsOfNode(parser, built, draft)];
 }
 
-function selectOf({ workspace: { dialect } }: Parser, node: BuildNode, fact: Fact, { by }: Aggregate): string {
+function selectOf({ projectContext: { dialect } }: Parser, node: BuildNode, fact: Fact, { by }: Aggregate): string {
   const quoted = (name: string): string => verbatim(dialect.identifier(name));
   const joined = [...new Set(by.flatMap(({ lookup }) => lookup ?? []))];
   const columnOf = ({ name, lookup }: Grouping): string =>

@@ -7,7 +7,7 @@ import { type BuildNode, type GenericTest, groupOf } from '../nodes.js';
 import { readBuildNode } from '../parse/build-node.js';
 import { inlineCode } from '../parse/code.js';
 import type { Parser } from '../parse/parser.js';
-import { testHash, testNames } from '../parse/test-names.js';
+import { testHash, testNames } from '../parse/tests/test-names.js';
 import { ARGUMENTS_NAME, defineTestArguments } from '../test-arguments.js';
 import { type Bridge, type Dimension, type Lookup, type Named, type StarPart, unknownKey } from './declarations.js';
 import { nodeCall, verbatim } from './template-text.js';
@@ -25,7 +25,7 @@ interface Implied {
 
 /** The tests that follow from a declaration. */
 export function impliedTests(parser: Parser, node: BuildNode, part: StarPart): BuildNode[] {
-  const { dialect } = parser.workspace;
+  const { dialect } = parser.projectContext;
   const place = node.config.placeOf('materialized') ?? node.place;
   const own =
     part.kind === 'dimension'
@@ -84,7 +84,7 @@ function testNode(parser: Parser, node: BuildNode, implied: Implied): BuildNode 
   const { test: name, place, column, where } = implied;
   const { packageName, model } = node;
   const args = Dict.of({
-    ...(column && { column_name: parser.workspace.dialect.identifier(column.name) }),
+    ...(column && { column_name: parser.projectContext.dialect.identifier(column.name) }),
     ...implied.arguments,
     model: `{{ get_where_subquery(${nodeCall(node)}) }}`,
   });

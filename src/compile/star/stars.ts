@@ -2,7 +2,7 @@ import { type Setting, setting } from '../config/setting.js';
 import { NodeLookup } from '../lookup.js';
 import type { BuildNode, Reference } from '../nodes.js';
 import type { Parser } from '../parse/parser.js';
-import type { Properties } from '../parse/properties.js';
+import type { Properties } from '../parse/properties/properties.js';
 import { aggregateNodes } from './aggregates.js';
 import type { Fact, Lookup, StarPart } from './declarations.js';
 import { Fields, isStarKind } from './fields.js';
@@ -13,7 +13,7 @@ import { type FindTarget, readLookups } from './read-lookups.js';
 
 /** Gives dimensions, facts and bridges their declarations, and adds the aggregates and tests that follow from them. */
 export function withStars(parser: Parser, properties: Properties, nodes: BuildNode[]): BuildNode[] {
-  const { problems, workspace } = parser;
+  const { problems, projectContext } = parser;
   const declared = new Map<BuildNode, Fields>();
   for (const node of nodes) {
     const kind = starKindOf(parser, node);
@@ -31,8 +31,8 @@ export function withStars(parser: Parser, properties: Properties, nodes: BuildNo
       );
     }
   }
-  const enabled = nodes.filter((node) => node.config.flag('enabled'));
-  const lookup = new NodeLookup(enabled, workspace.project);
+  const enabled = nodes.filter((node) => node.config.values.enabled);
+  const lookup = new NodeLookup(enabled, projectContext.project);
   const written = new Set(nodes.flatMap((node) => (node.genericTest ? `${node.packageName}.${node.name}` : [])));
 
   const complete = (node: BuildNode, fields: Fields): BuildNode[] => {
@@ -64,9 +64,9 @@ export function withStars(parser: Parser, properties: Properties, nodes: BuildNo
 }
 
 /** A project's own materialization of that name wins. */
-function starKindOf({ workspace }: Parser, { resourceType, config }: BuildNode): StarPart['kind'] | undefined {
-  const kind = resourceType === 'model' ? (config.text('materialized') ?? '') : '';
-  return isStarKind(kind) && config.flag('enabled') && !workspace.macros.materialization(kind, false)
+function starKindOf({ projectContext }: Parser, { resourceType, config }: BuildNode): StarPart['kind'] | undefined {
+  const kind = resourceType === 'model' ? (config.values.materialized ?? '') : '';
+  return isStarKind(kind) && config.values.enabled && !projectContext.macros.materialization(kind, false)
     ? kind
     : undefined;
 }
@@ -79,7 +79,11 @@ function readPart(fields: Fields, find: FindTarget, dimension: Lookup['dimension
 }
 
 /** A fact is loaded as an incremental model with these configs. */
-function loaderSettings({ workspace: { dialect } }: Parser, { config, place }: BuildNode, { grain }: Fact): Setting[] {
+function loaderSettings(
+  { projectContext: { dialect } }: Parser,
+  { config, place }: BuildNode,
+  { grain }: Fact,
+): Setting[] {
   const at = config.placeOf('grain') ?? place;
   const settings = [
     setting(
@@ -95,15 +99,15 @@ function loaderSettings({ workspace: { dialect } }: Parser, { config, place }: B
 
 /** The tests under a dimension are about its real members. */
 function sparingUnknown(
-  { workspace, problems }: Parser,
+  { projectContext, problems }: Parser,
   node: BuildNode,
   dimensions: ReadonlyMap<string, Lookup['dimension']>,
 ): BuildNode {
   const dimension = dimensions.get(node.genericTest?.attachedTo ?? '');
   if (!dimension?.hasUnknownMember) return node;
   const { config, place } = node;
-  const own = config.text('where');
-  const where = `${knownMembers(workspace.dialect, dimension)}${own ? ` and (${own}\n)` : ''}`;
+  const own = config.values.where;
+  const where = `${knownMembers(projectContext.dialect, dimension)}${own ? ` and (${own}\n)` : ''}`;
   const narrowed = { ...setting('where', where, config.placeOf('where') ?? place), unrendered: null };
   return { ...node, config: config.with([narrowed], problems) };
 }

@@ -2,13 +2,13 @@ import { type BuildNode, isBuildNode, UNADJUSTED } from '../../compile/index.js'
 import { isOfFamily } from '../../sql/index.js';
 import { distinctNames } from '../names.js';
 import { rollUpDax } from './measures.js';
-import { type Measure, type StarSource, type Table, warn } from './model.js';
+import { type Measure, type ModelTable, type StarSource, warn } from './model.js';
 import { type Block, daxField, described, expression, quoted, tmdl } from './text.js';
 
 export const GROUP_TABLE = 'Adjustments';
 
 /** For each fact that rules reach, a hidden table of its rows in the `unadjusted` scenario. */
-export async function unadjustedTables(source: StarSource, tables: readonly Table[]): Promise<Table[]> {
+export async function unadjustedTables(source: StarSource, tables: readonly ModelTable[]): Promise<ModelTable[]> {
   const { dag, manifest, session } = source;
   // Whatever their dates, so that the export does not depend on the day.
   const isStage = ({ rules }: BuildNode): boolean =>
@@ -21,7 +21,7 @@ export async function unadjustedTables(source: StarSource, tables: readonly Tabl
     tables.map(({ name }) => name),
   );
 
-  const copies: Table[] = [];
+  const copies: ModelTable[] = [];
   for (const original of reached.filter(({ node }) => node.star?.kind === 'fact')) {
     const { name, node, fields } = original;
     const relation = {
@@ -49,7 +49,7 @@ export async function unadjustedTables(source: StarSource, tables: readonly Tabl
 }
 
 /** The copy shares the fact's dimensions. Filters on the fact's own columns have to be carried over. */
-export function baseMeasureBlock(measure: Measure, copy: Table): Block {
+export function baseMeasureBlock(measure: Measure, copy: ModelTable): Block {
   const filters = copy.fields
     .filter(({ isKey, source }) => !isKey && !isOfFamily(source.type, 'binary'))
     .map(({ name }) => {
@@ -62,7 +62,7 @@ export function baseMeasureBlock(measure: Measure, copy: Table): Block {
   ];
 }
 
-export function calculationGroupText(measures: readonly Measure[], copies: readonly Table[]): string {
+export function calculationGroupText(measures: readonly Measure[], copies: readonly ModelTable[]): string {
   const cases = measures.map((measure) => {
     const isAdjusted = copies.some(({ original }) => original === measure.table);
     return {

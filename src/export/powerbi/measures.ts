@@ -1,6 +1,6 @@
 import { isNumberType } from '../../sql/index.js';
 import { distinctNames } from '../names.js';
-import type { Measure, Table } from './model.js';
+import type { Measure, ModelTable } from './model.js';
 import { findField, requireField } from './tables.js';
 import { daxField } from './text.js';
 
@@ -15,7 +15,7 @@ const ROLL_UPS: Readonly<Record<string, { readonly label: string; readonly dax: 
 };
 
 /** Names are unique in the whole model, so one that two facts share takes its table's name too. */
-export function measuresOf(tables: readonly Table[]): Measure[] {
+export function measuresOf(tables: readonly ModelTable[]): Measure[] {
   const wanted = tables
     .flatMap(rollUpsOf)
     .map((each) => ({ ...each, name: `${ROLL_UPS[each.rollUp]?.label} ${each.field.name}` }));
@@ -32,7 +32,7 @@ export function measuresOf(tables: readonly Table[]): Measure[] {
 }
 
 /** A fact that declares none has the sums of its numbers that are no keys. */
-function rollUpsOf(table: Table): Omit<Measure, 'name'>[] {
+function rollUpsOf(table: ModelTable): Omit<Measure, 'name'>[] {
   const { star, config } = table.node;
   if (star?.kind !== 'fact') return [];
   if (star.measures.length)
@@ -48,6 +48,6 @@ function rollUpsOf(table: Table): Omit<Measure, 'name'>[] {
 }
 
 /** `table` is the measure's own, or a copy of it. */
-export function rollUpDax({ field, rollUp }: Measure, table: Table): string {
+export function rollUpDax({ field, rollUp }: Measure, table: ModelTable): string {
   return `${ROLL_UPS[rollUp]?.dax}(${daxField(field.name, table.name)})`;
 }

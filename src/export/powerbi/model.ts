@@ -21,7 +21,7 @@ export interface Field {
   readonly isKey: boolean;
 }
 
-export interface Table {
+export interface ModelTable {
   readonly name: string;
   readonly node: BuildNode;
   readonly relation: RelationName;
@@ -29,14 +29,14 @@ export interface Table {
   /** Of a date table. */
   readonly dateField?: Field | undefined;
   /** Of a hidden copy that has a fact's rows as they are without rules. */
-  readonly original?: Table | undefined;
+  readonly original?: ModelTable | undefined;
 }
 
 export interface Relationship {
   /** The side with many rows. */
-  readonly from: Table;
+  readonly from: ModelTable;
   readonly fromField: Field;
-  readonly to: Table;
+  readonly to: ModelTable;
   readonly toField: Field;
   isActive: boolean;
   filtersBothWays: boolean;
@@ -44,7 +44,7 @@ export interface Relationship {
 
 export interface Measure {
   readonly name: string;
-  readonly table: Table;
+  readonly table: ModelTable;
   readonly field: Field;
   readonly rollUp: string;
 }

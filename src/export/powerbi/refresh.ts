@@ -1,5 +1,5 @@
 import { isOfFamily, isTimeType, isZonedType } from '../../sql/index.js';
-import { type Field, type StarSource, type Table, warn } from './model.js';
+import { type Field, type ModelTable, type StarSource, warn } from './model.js';
 import { findField } from './tables.js';
 import { type Block, expression, mText } from './text.js';
 
@@ -10,7 +10,7 @@ export const RANGE_PARAMETERS: Readonly<Record<string, string>> = {
 };
 
 /** For a fact that is partitioned by day, the condition in M that a row is in the range that Power BI asks for. */
-export async function rangeCondition(source: StarSource, table: Table): Promise<string | undefined> {
+export async function rangeCondition(source: StarSource, table: ModelTable): Promise<string | undefined> {
   const { node } = table;
   const partitions = node.star?.kind === 'fact' ? node.config.partitions() : [];
   for (const field of partitions.flatMap((name) => findField(table, name) ?? [])) {
@@ -29,7 +29,7 @@ export async function rangeCondition(source: StarSource, table: Table): Promise<
   return undefined;
 }
 
-async function holdsDateKeys({ session }: StarSource, { relation }: Table, { source }: Field): Promise<boolean> {
+async function holdsDateKeys({ session }: StarSource, { relation }: ModelTable, { source }: Field): Promise<boolean> {
   if (!isOfFamily(source.type, 'integer') || !/date|day/i.test(source.name)) return false;
   const key = session.dialect.identifier(source.name);
   const isDate = `${key} between 10000101 and 99991231 and ${key} % 100 between 1 and 31 and ${key} % 10000 between 101 and 1231`;

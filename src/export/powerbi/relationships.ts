@@ -1,12 +1,12 @@
-import { type Relationship, type StarSource, type Table, warn } from './model.js';
+import { type ModelTable, type Relationship, type StarSource, warn } from './model.js';
 import { requireField } from './tables.js';
 
 /**
  * One for each lookup. Power BI refuses a model in which a filter has two ways from one table to another, so a
  * relationship that would be the second way is inactive. A table's own lookups go before those of its dimensions.
  */
-export function relate(source: StarSource, tables: readonly Table[]): Relationship[] {
-  const rank = ({ node }: Table): number => ['fact', 'bridge', 'dimension'].indexOf(node.star?.kind ?? '');
+export function relate(source: StarSource, tables: readonly ModelTable[]): Relationship[] {
+  const rank = ({ node }: ModelTable): number => ['fact', 'bridge', 'dimension'].indexOf(node.star?.kind ?? '');
   const all: Relationship[] = [];
   for (const from of tables.toSorted((a, b) => rank(a) - rank(b))) {
     for (const { target, as, key } of from.node.star?.lookups ?? []) {
@@ -27,8 +27,8 @@ export function relate(source: StarSource, tables: readonly Table[]): Relationsh
 }
 
 /** Lets the far side of a bridge filter the facts, through the side that they point at. */
-function openBridge(bridge: Table, all: readonly Relationship[], tables: readonly Table[]): void {
-  const leadsToFact = (table: Table): boolean =>
+function openBridge(bridge: ModelTable, all: readonly Relationship[], tables: readonly ModelTable[]): void {
+  const leadsToFact = (table: ModelTable): boolean =>
     table.node.star?.kind === 'fact' ||
     all.some(({ from, to, isActive }) => isActive && to === table && leadsToFact(from));
   for (const side of all.filter(({ from, to, isActive }) => isActive && from === bridge && leadsToFact(to))) {
@@ -38,9 +38,9 @@ function openBridge(bridge: Table, all: readonly Relationship[], tables: readonl
   }
 }
 
-function isAmbiguous(all: readonly Relationship[], tables: readonly Table[]): boolean {
+function isAmbiguous(all: readonly Relationship[], tables: readonly ModelTable[]): boolean {
   const active = all.filter(({ isActive }) => isActive);
-  const meetsTwice = (table: Table, seen: Set<Table>, cameBy?: Relationship): boolean => {
+  const meetsTwice = (table: ModelTable, seen: Set<ModelTable>, cameBy?: Relationship): boolean => {
     if (seen.has(table)) return true;
     seen.add(table);
     return active.some((each) => {

@@ -1,7 +1,7 @@
 import { isNumberType, isOfFamily, isTimeType, parseType } from '../../sql/index.js';
 import type { Connector } from './connectors.js';
 import { rollUpDax } from './measures.js';
-import type { Field, Measure, Table } from './model.js';
+import type { Field, Measure, ModelTable } from './model.js';
 import { refreshPolicy } from './refresh.js';
 import { type Block, described, expression, mText, objectName, property, quoted, tmdl } from './text.js';
 
@@ -13,7 +13,7 @@ export interface TableParts {
   readonly rangeCondition: string | undefined;
 }
 
-export function tableText(table: Table, { description, measures, connector, rangeCondition }: TableParts): string {
+export function tableText(table: ModelTable, { description, measures, connector, rangeCondition }: TableParts): string {
   const query = queryOf(table, connector, rangeCondition);
   return tmdl([
     described(description, `table ${quoted(table.name)}`),
@@ -40,7 +40,7 @@ function formatOf({ rollUp, field }: Measure): string | undefined {
   return isNumberType(field.source.type) ? 'formatString: #,0.00' : undefined;
 }
 
-function columnBlock({ dateField, original }: Table, field: Field): Block {
+function columnBlock({ dateField, original }: ModelTable, field: Field): Block {
   return [
     described(original ? '' : field.description, `column ${quoted(field.name)}`),
     `dataType: ${dataTypeOf(field)}`,
@@ -67,7 +67,7 @@ function dataTypeOf({ source: { type } }: Field): string {
   return precision !== undefined && scale !== undefined && scale <= 4 && precision - scale <= 14 ? 'decimal' : 'double';
 }
 
-function queryOf({ relation, fields }: Table, connector: Connector, rangeCondition: string | undefined): string[] {
+function queryOf({ relation, fields }: ModelTable, connector: Connector, rangeCondition: string | undefined): string[] {
   const renames = fields.flatMap((field) =>
     sourceName(field) === field.source.name ? [] : `{${mText(field.source.name)}, ${mText(field.name)}}`,
   );

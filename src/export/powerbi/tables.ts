@@ -3,7 +3,7 @@ import { didYouMean, StarloomError } from '../../errors/index.js';
 import { reach } from '../../graph/index.js';
 import { type Column, findColumn, isTimeType } from '../../sql/index.js';
 import { distinctNames } from '../names.js';
-import type { Field, StarSource, Table } from './model.js';
+import type { Field, ModelTable, StarSource } from './model.js';
 import { objectName } from './text.js';
 
 /** The selected facts, dimensions and bridges, and all that they look up, as the warehouse has them. */
@@ -11,7 +11,7 @@ export async function readTables(
   source: StarSource,
   selected: readonly Node[],
   reserved: readonly string[],
-): Promise<Table[]> {
+): Promise<ModelTable[]> {
   const { dag, session } = source;
   const starts = selected.filter((node) => isBuildNode(node) && node.star).map(({ uniqueId }) => uniqueId);
   if (!starts.length) {
@@ -24,7 +24,7 @@ export async function readTables(
   const lookups = nodes.flatMap((node) => node.star?.lookups ?? []);
   const distinct = distinctNames(' ', reserved);
 
-  const tables: Table[] = [];
+  const tables: ModelTable[] = [];
   for (const node of nodes) {
     const relation = await session.find(node.relation);
     if (!relation) {
@@ -59,7 +59,7 @@ function fieldsOf({ mask }: StarSource, node: BuildNode, columns: readonly Colum
   });
 }
 
-export function findField({ fields }: Table, name: string): Field | undefined {
+export function findField({ fields }: ModelTable, name: string): Field | undefined {
   const column = findColumn(
     fields.map(({ source }) => source),
     name,
@@ -67,7 +67,7 @@ export function findField({ fields }: Table, name: string): Field | undefined {
   return fields.find(({ source }) => source === column);
 }
 
-export function requireField(table: Table, { name, place }: Named): Field {
+export function requireField(table: ModelTable, { name, place }: Named): Field {
   const field = findField(table, name);
   if (field) return field;
   const hint =
@@ -79,7 +79,10 @@ export function requireField(table: Table, { name, place }: Named): Field {
 }
 
 /** Power BI takes a table for a calendar only if a column has every day once, and no null. */
-async function findDateField({ session }: StarSource, { node, relation, fields }: Table): Promise<Field | undefined> {
+async function findDateField(
+  { session }: StarSource,
+  { node, relation, fields }: ModelTable,
+): Promise<Field | undefined> {
   const { dialect } = session;
   const isGenerated = node.dependencies.macros.some((id) => id.endsWith('.date_dimension'));
   if (!isGenerated && !/(?<![a-z])(dates?|days?|calendars?|time)(?![a-z])/i.test(node.name)) return undefined;

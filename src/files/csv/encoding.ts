@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { StringDecoder } from 'node:string_decoder';
 import { type Line, StarloomError, type Warning } from '../../errors/index.js';
-import { decodeWindows1252, evidentEncoding } from '../../project/decode-text.js';
+import { decodeWindows1252, evidentEncoding } from '../../project/index.js';
 import { inDoubt, placeOf, quote } from './messages.js';
 import { countLineEnds } from './scanner.js';
 import type { ByteSource } from './source.js';

@@ -8,7 +8,7 @@ import type { CsvOptions } from './table.js';
 import { findHeader } from './title.js';
 
 /** Where in a file its table lies. The dialect skips all that is above the header. */
-export interface Layout {
+export interface CsvLayout {
   readonly dialect: Dialect;
   readonly header: CsvRecord;
   readonly warnings: readonly Warning[];
@@ -28,7 +28,7 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const FIT_BELOW_A_TITLE = 0.75;
 const EXCEL_DELIMITER_LINE = /^"?sep=([^\r\n"])"?[,;\t]*(?:[\r\n]|$)/i;
 
-export function findLayout(text: TextSource, options: CsvOptions): Layout {
+export function findLayout(text: TextSource, options: CsvOptions): CsvLayout {
   const [head = ''] = text.chunks();
   const announced = EXCEL_DELIMITER_LINE.exec(head)?.[1];
   const path = options.displayPath;

@@ -1,11 +1,11 @@
 import { StarloomError } from '../../errors/index.js';
 import type { TextSource } from './encoding.js';
-import type { Layout } from './layout.js';
+import type { CsvLayout } from './layout.js';
 import { placeOf, quote } from './messages.js';
 import { type CsvRecord, isBlank, readRecords } from './records.js';
 
 /** The rows below the header, each checked against its width, without the blank ones. */
-export function* readRows(text: TextSource, { dialect, header }: Layout, dbtLoads: boolean): Generator<CsvRecord> {
+export function* readRows(text: TextSource, { dialect, header }: CsvLayout, dbtLoads: boolean): Generator<CsvRecord> {
   const width = header.cells.length;
   const namedWidth = header.cells.findLastIndex((name) => name.trim() !== '') + 1;
   // In a table of one column an empty line is how a null is written, but only where a value follows.

@@ -30,7 +30,7 @@ const made = new Set<string>();
  * A hidden folder beside the location. The new files are written under its `new/` and renamed into place, and the old
  * ones wait under its `old/` until the warehouse has committed.
  */
-export class Staging {
+export class StagedFiles {
   /** The location, with links followed. */
   readonly final: string;
   /** Where the new files are to be written. */

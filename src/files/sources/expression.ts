@@ -7,13 +7,13 @@ import { writtenAt } from '../../sql/index.js';
 import { withScratchFolder } from '../scratch.js';
 import { S3Store } from '../stores/s3.js';
 import { FILES_AT_ONCE, namingOriginals } from './copies.js';
-import type { Load } from './load.js';
+import type { FileLoad } from './load.js';
 
 const LITERAL = /'(?:[^']|'')*'/g;
 const LONGEST_NAME_BYTES = 255;
 
 /** Lands the rows of a dbt-duckdb `external_location`. DuckDB reads copies of its files, in folders of the same names. */
-export function loadExpression({ session, source, stamp, signal }: Load): Promise<number> {
+export function loadExpression({ session, source, stamp, signal }: FileLoad): Promise<number> {
   const { dialect, warehouse } = session;
   const { location, place, landing } = source;
   const store = new S3Store(warehouse.s3.until(signal), place);

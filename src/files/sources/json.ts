@@ -43,14 +43,14 @@ export const readJsonFile: FileReader = async (file, { reading, dialect, settled
   const verdicts = [...columns.values()].map((column) => ({ name: column.name, ...column.conclude() }));
   const header = placeOf(first ?? { path: file.path, line: 1, text: '' });
   const hint = "it was read as no rows, but a failed export leaves the same; for no rows, write '[]'";
-  const doubts =
+  const ambiguities =
     first || [...text.chunks()].some((chunk) => chunk.trim())
       ? []
       : [inDoubt({ message: 'the file is empty', place: header, hint })];
   return {
     columns: first && verdicts.map(({ name, type }) => ({ name, type: type && dialect.typeName(type) })),
     header,
-    warnings: [...text.warnings, ...doubts, ...verdicts.flatMap(({ warnings }) => warnings)],
+    warnings: [...text.warnings, ...ambiguities, ...verdicts.flatMap(({ warnings }) => warnings)],
     async *batches(types): AsyncGenerator<FileBatch> {
       const readers = types.map((type, index) => valueReader(type, reading, verdicts[index]?.convert));
       const cellsOf = (record: JsonRecord): (string | null | undefined)[] => {

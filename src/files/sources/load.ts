@@ -10,7 +10,7 @@ import { LandingRows } from './rows.js';
 import { type SchemaColumn, SourceSchema } from './schema.js';
 import type { FileTable, ReadContext } from './table.js';
 
-export interface Load {
+export interface FileLoad {
   /** In a transaction that the caller will end. */
   readonly session: Session;
   readonly source: SourceFiles;
@@ -21,7 +21,7 @@ export interface Load {
 }
 
 /** Puts the rows of the files in place of the source's landing table, and counts them. */
-export function loadFiles(load: Load, files: readonly DeliveredFile[]): Promise<number> {
+export function loadFiles(load: FileLoad, files: readonly DeliveredFile[]): Promise<number> {
   const { session } = load;
   const { readsFiles } = session.warehouse.driver.capabilities;
   return withCopies(files, load.signal, (copies) =>
@@ -33,7 +33,7 @@ export function loadFiles(load: Load, files: readonly DeliveredFile[]): Promise<
 
 type ReadyFile = DeliveredFile & LocalFile;
 
-async function loadWith(engine: Session, load: Load, files: readonly ReadyFile[]): Promise<number> {
+async function loadWith(engine: Session, load: FileLoad, files: readonly ReadyFile[]): Promise<number> {
   const { session, source, warn } = load;
   const { dialect } = session;
   const schema = new SourceSchema(source, dialect, warn);
@@ -89,7 +89,11 @@ async function loadWith(engine: Session, load: Load, files: readonly ReadyFile[]
 }
 
 /** The warehouse's message about a damaged page does not say which file has it. */
-async function insertDirectly({ session, source, signal }: Load, table: FileTable, insert: string): Promise<number> {
+async function insertDirectly(
+  { session, source, signal }: FileLoad,
+  table: FileTable,
+  insert: string,
+): Promise<number> {
   try {
     return (await session.query(writtenAt(insert, source.place))).rowsAffected ?? 0;
   } catch (error) {
@@ -98,7 +102,7 @@ async function insertDirectly({ session, source, signal }: Load, table: FileTabl
   }
 }
 
-async function defineLanding({ session, source, stamp }: Load, columns: readonly SchemaColumn[]): Promise<void> {
+async function defineLanding({ session, source, stamp }: FileLoad, columns: readonly SchemaColumn[]): Promise<void> {
   const { dialect } = session;
   const definitions = columns.map(({ name, type, spec }) =>
     writtenAt(`${dialect.identifier(name)} ${dialect.columnType(type)}`, spec?.place ?? source.place),

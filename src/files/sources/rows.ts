@@ -24,7 +24,7 @@ interface Supply {
 
 const SPELLING_KEYS = { number: 'decimal_separator', time: 'date_format', text: undefined, other: undefined };
 
-/** Turns files' rows into those of the landing table, and refuses a value that its column's type would change. */
+/** ReadWriteLock files' rows into those of the landing table, and refuses a value that its column's type would change. */
 export class LandingRows {
   readonly targets: readonly Target[];
   /** Those that only the warehouse can judge. */

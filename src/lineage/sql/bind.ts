@@ -2,6 +2,7 @@ import type { Column, RelationName } from '../../sql/index.js';
 import type { Dialect } from '../../warehouse/index.js';
 import type { Parsed } from './parser.js';
 import {
+  type BoundTable,
   CONSTANT,
   type Combination,
   type Derived,
@@ -12,7 +13,6 @@ import {
   refTo,
   type Source,
   sourceOf,
-  type Table,
 } from './relations.js';
 import type { Environment } from './scope.js';
 import { bindSelect, isLimited } from './select.js';
@@ -20,13 +20,13 @@ import { type QueryNode, sameName, Unanalysable } from './syntax.js';
 
 export interface Catalog {
   readonly dialect: Dialect;
-  table(name: RelationName): Table;
+  table(name: RelationName): BoundTable;
   /** The table that stands for a CTE of that name, whose own SQL is then not read. */
-  standIn?(cte: string): Table | undefined;
+  standIn?(cte: string): BoundTable | undefined;
 }
 
 /** `isPartial` where the table may have more columns than these. */
-export function tableOf(name: RelationName, known: readonly (string | Column)[], isPartial: boolean): Table {
+export function tableOf(name: RelationName, known: readonly (string | Column)[], isPartial: boolean): BoundTable {
   const column = (each: string | Column): Output => ({
     ...(typeof each === 'string' ? { name: each } : each),
     value: CONSTANT,

@@ -1,7 +1,7 @@
-import type { Expression, Output, Relation, Table } from './relations.js';
+import type { BoundTable, Expression, Output, Relation } from './relations.js';
 
 export interface TableColumn {
-  readonly table: Table;
+  readonly table: BoundTable;
   readonly column: Output;
   /** Whether its values pass unchanged, through nothing but selects and unions. */
   readonly isCopy: boolean;

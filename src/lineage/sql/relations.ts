@@ -2,7 +2,7 @@ import type { RelationName } from '../../sql/index.js';
 import { type ExpressionNode, type QueryNode, sameName, Unanalysable } from './syntax.js';
 
 /** A select with every name resolved. Column lineage, slices and traces are all read from this. */
-export type Relation = Table | Select | Combination | Derived;
+export type Relation = BoundTable | Select | Combination | Derived;
 
 /** One use of a relation: an entry of a `from`, or a branch of a union. */
 export interface Source {
@@ -59,7 +59,7 @@ interface Shape {
   readonly discover?: ((name: string) => Output) | undefined;
 }
 
-export interface Table extends Shape {
+export interface BoundTable extends Shape {
   readonly kind: 'table';
   readonly name: RelationName;
 }

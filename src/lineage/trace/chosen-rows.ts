@@ -3,14 +3,14 @@ import { withoutTexts } from '../../sql/index.js';
 import { bind } from '../sql/bind.js';
 import { parse } from '../sql/parser.js';
 import { orReason } from '../sql/syntax.js';
-import type { Stage } from './stage.js';
+import type { TracedStage } from './stage.js';
 import type { Marked, Trail } from './trail.js';
 import { causeOf } from './walk.js';
 
 /** The rows that a user's condition names. */
 export async function chosenRows(
   { store, manifest: { dialect } }: Trail,
-  stage: Stage,
+  stage: TracedStage,
   where: string,
 ): Promise<Marked> {
   if (!isOneExpression(withoutTexts(where, dialect)) || !where.trim()) {

@@ -163,11 +163,11 @@ export class Downstream {
     const { rows, cells } = probe([...valuesOf(select, columns), ...matched]);
     const isOther = store.not(store.match(given.keys, cells.slice(columns.length)));
     const isUnique = key || (isDistinct(select) && columns.length === select.columns.length);
-    const hasTwins = !isUnique && (await store.exists(`${rows} where ${store.match(keys, cells)} and ${isOther}`));
+    const hasDuplicates = !isUnique && (await store.exists(`${rows} where ${store.match(keys, cells)} and ${isOther}`));
     return {
       columns,
       keys,
-      doubts: hasTwins ? [...given.doubts, `other rows of ${name} look just like these`] : given.doubts,
+      doubts: hasDuplicates ? [...given.doubts, `other rows of ${name} look just like these`] : given.doubts,
     };
   }
 }

@@ -1,17 +1,17 @@
 import { type DataNode, isDataNode, parentsOf } from '../declared.js';
 import { inDependencyOrder } from '../order.js';
 import { Downstream } from './downstream.js';
-import type { Stage } from './stage.js';
+import type { TracedStage } from './stage.js';
 import { type Marked, marked, type Report, type Trail } from './trail.js';
 import { type Selection, summarises } from './walk.js';
 
 /** Visits the descendants, each after all its parents. As on the way up, a dimension that sums the rows up is no road to a fact that reads them too. */
-export async function descend(trail: Trail, first: Stage, chosen: Marked, report: Report): Promise<void> {
+export async function descend(trail: Trail, first: TracedStage, chosen: Marked, report: Report): Promise<void> {
   const { manifest } = trail;
   const below = new Set([first.analysis.node]);
   const summaries = new Set<DataNode>();
   const reached = new Map<DataNode, Selection>();
-  const reach = async (stage: Stage, rows: Marked): Promise<void> => {
+  const reach = async (stage: TracedStage, rows: Marked): Promise<void> => {
     const selection = await asSelection(trail, stage, rows);
     if (selection) reached.set(stage.analysis.node, selection);
   };
@@ -37,7 +37,7 @@ export async function descend(trail: Trail, first: Stage, chosen: Marked, report
   }
 }
 
-async function asSelection({ traits }: Trail, stage: Stage, rows: Marked): Promise<Selection | undefined> {
+async function asSelection({ traits }: Trail, stage: TracedStage, rows: Marked): Promise<Selection | undefined> {
   const { columns, isExact } = traits.standIns(stage.analysis.table, rows.columns ?? [...stage.columns.keys()]);
   const doubts = isExact ? rows.doubts : [...rows.doubts, `${stage.name} has no key that tells these rows from others`];
   return rows.selection ?? stage.selectBy(columns, `${stage.stored} where ${rows.condition}`, doubts);
@@ -46,7 +46,7 @@ async function asSelection({ traits }: Trail, stage: Stage, rows: Marked): Promi
 /** One step down: the rows of a stage that the reached rows of its ancestors went into. */
 async function fromParents(
   trail: Trail,
-  stage: Stage,
+  stage: TracedStage,
   reached: (node: DataNode) => Selection | undefined,
 ): Promise<Selection[]> {
   const { node, select, reason } = stage.analysis;
@@ -76,7 +76,7 @@ async function fromParents(
 }
 
 /** Rows of the select, told by columns that the relation holds as the select gives them. */
-async function inRelation(trail: Trail, stage: Stage, given: Selection): Promise<Selection | undefined> {
+async function inRelation(trail: Trail, stage: TracedStage, given: Selection): Promise<Selection | undefined> {
   const { faithful, key, name, keepsHistory } = stage;
   const columns = given.columns.map((output) => stage.outputs.indexOf(output));
   if (columns.includes(-1))

@@ -9,7 +9,7 @@ import type { Traits } from './traits.js';
 import type { Selection } from './walk.js';
 
 /** A node's relation, beside the select that made it. Its columns are counted as the relation has them. */
-export class Stage {
+export class TracedStage {
   readonly name: string;
   /** What follows `from`: the rows that are stored, and those that its select gives now. */
   readonly stored: string;
@@ -130,5 +130,5 @@ export class Stage {
 
 /** Whether its rows are worked out anew whenever it is read. */
 export function isView({ node }: Analysis): boolean {
-  return isEphemeral(node) || node.config.text('materialized') === 'view';
+  return isEphemeral(node) || node.config.values.materialized === 'view';
 }

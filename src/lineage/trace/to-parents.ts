@@ -3,7 +3,7 @@ import { type DataNode, nameOf, parentsOf } from '../declared.js';
 import { inDependencyOrder } from '../order.js';
 import { inputsOf } from '../sql/inputs.js';
 import type { Relation } from '../sql/relations.js';
-import type { Stage } from './stage.js';
+import type { TracedStage } from './stage.js';
 import { type Marked, marked, type Report, type Trail } from './trail.js';
 import { Upstream } from './upstream.js';
 import { type Selection, summarises } from './walk.js';
@@ -21,7 +21,7 @@ interface Waiting {
  * calendar is from every deal's date. Going back into those would make every deal a part of each total, so there the
  * direct rows alone count.
  */
-export async function ascend(trail: Trail, first: Stage, chosen: Marked, report: Report): Promise<void> {
+export async function ascend(trail: Trail, first: TracedStage, chosen: Marked, report: Report): Promise<void> {
   const order = inDependencyOrder([first.analysis.node], trail.manifest).reverse();
   const waiting = new Map<DataNode, Waiting[]>(order.map((node) => [node, []]));
   for (const node of order) {
@@ -62,7 +62,7 @@ export async function ascend(trail: Trail, first: Stage, chosen: Marked, report:
 }
 
 /** Starloom adds that row, so no row of a parent made it. */
-function withoutUnknownMember(stage: Stage, rows: Marked): Marked {
+function withoutUnknownMember(stage: TracedStage, rows: Marked): Marked {
   const { node } = stage.analysis;
   const star = node.resourceType === 'model' ? node.star : undefined;
   if (star?.kind !== 'dimension' || !star.hasUnknownMember) return rows;
@@ -72,7 +72,7 @@ function withoutUnknownMember(stage: Stage, rows: Marked): Marked {
 }
 
 /** One step up: the rows of a stage's parents that made some of its rows. */
-async function toParents(trail: Trail, stage: Stage, rows: Marked): Promise<Found[]> {
+async function toParents(trail: Trail, stage: TracedStage, rows: Marked): Promise<Found[]> {
   const { node, reason } = stage.analysis;
   const links = await trail.linksOf(stage);
   const found: Found[] = [];
@@ -93,7 +93,7 @@ async function toParents(trail: Trail, stage: Stage, rows: Marked): Promise<Foun
   return found;
 }
 
-async function bySql(trail: Trail, stage: Stage, rows: Marked): Promise<[Relation, Selection][]> {
+async function bySql(trail: Trail, stage: TracedStage, rows: Marked): Promise<[Relation, Selection][]> {
   const { node, select } = stage.analysis;
   const walk = trail.walkOf(stage);
   const selection = walk && (await inSelect(trail, stage, rows));
@@ -125,7 +125,7 @@ async function bySql(trail: Trail, stage: Stage, rows: Marked): Promise<[Relatio
 }
 
 /** The same rows, told by columns that the select gives as the relation holds them. */
-async function inSelect({ store }: Trail, stage: Stage, rows: Marked): Promise<Selection | undefined> {
+async function inSelect({ store }: Trail, stage: TracedStage, rows: Marked): Promise<Selection | undefined> {
   const { faithful, key, keepsHistory } = stage;
   const wanted = `${stage.stored} where ${rows.condition}`;
   const kept = (rows.columns ?? []).filter((index) => faithful.includes(index));
@@ -151,7 +151,7 @@ async function inSelect({ store }: Trail, stage: Stage, rows: Marked): Promise<S
 /** For rows that another date's select gave: the parents' rows that agree with them in every column that is copied. */
 async function byCopies(
   { store }: Trail,
-  stage: Stage,
+  stage: TracedStage,
   rows: Marked,
   doubts: readonly string[],
 ): Promise<[Relation, Selection][]> {

@@ -5,7 +5,7 @@ import { WarehouseError } from '../../warehouse/index.js';
 import { Analyst, outputFinder } from '../analyst.js';
 import { type DataNode, declaredLinks, nameOf } from '../declared.js';
 import { KeyStore } from './keys.js';
-import { isView, Stage } from './stage.js';
+import { isView, TracedStage } from './stage.js';
 import { Traits } from './traits.js';
 import { causeOf, type Selection, Walk } from './walk.js';
 
@@ -22,7 +22,7 @@ export interface Marked {
 
 /** Columns of a stage that hold the same as columns of a parent, by a declaration and not by its SQL. */
 export interface Link {
-  readonly parent: Stage;
+  readonly parent: TracedStage;
   readonly own: readonly number[];
   readonly theirs: readonly number[];
   /** A lookup adds to what the SQL shows, and the `lineage` config takes its place. */
@@ -30,7 +30,7 @@ export interface Link {
 }
 
 /** Tells of a stage's rows. False where there turn out to be none. */
-export type Report = (stage: Stage, rows: Marked) => Promise<boolean>;
+export type Report = (stage: TracedStage, rows: Marked) => Promise<boolean>;
 
 /** What one trace knows so far. */
 export class Trail {
@@ -42,7 +42,7 @@ export class Trail {
   /** The doubts under which rows may be missing too. */
   readonly grave = new Set<string>();
   readonly #lookedUp: ReadonlySet<string>;
-  readonly #stages = new Map<DataNode, Stage>();
+  readonly #stages = new Map<DataNode, TracedStage>();
 
   constructor(
     readonly manifest: Manifest,
@@ -65,15 +65,15 @@ export class Trail {
   }
 
   /** Undefined for a node that is not in the warehouse. */
-  async stageOf(node: DataNode): Promise<Stage | undefined> {
+  async stageOf(node: DataNode): Promise<TracedStage | undefined> {
     const analysis = await this.analyst.of(node);
     const { stored } = analysis;
     if (stored && !this.#stages.has(node))
-      this.#stages.set(node, new Stage(analysis, stored.from, stored.columns, this.store, this.traits));
+      this.#stages.set(node, new TracedStage(analysis, stored.from, stored.columns, this.store, this.traits));
     return this.#stages.get(node);
   }
 
-  walkOf({ name, analysis: { select } }: Stage): Walk | undefined {
+  walkOf({ name, analysis: { select } }: TracedStage): Walk | undefined {
     return select && new Walk(name, select.parsed, this.store, this.traits);
   }
 
@@ -88,7 +88,7 @@ export class Trail {
   }
 
   /** A node that is not built, or whose SQL the warehouse refuses, must not cost the rest of the trail. */
-  async visit(node: DataNode, work: (stage: Stage) => Promise<void>): Promise<void> {
+  async visit(node: DataNode, work: (stage: TracedStage) => Promise<void>): Promise<void> {
     try {
       const stage = await this.stageOf(node);
       if (stage) await work(stage);
@@ -100,7 +100,7 @@ export class Trail {
     }
   }
 
-  endUnanalysed({ name, analysis }: Stage): void {
+  endUnanalysed({ name, analysis }: TracedStage): void {
     this.end(name, `${analysis.reason}. The config 'lineage' can say how its rows find their parents'`);
   }
 
@@ -110,7 +110,7 @@ export class Trail {
     return doubt;
   }
 
-  async linksOf(stage: Stage): Promise<Link[]> {
+  async linksOf(stage: TracedStage): Promise<Link[]> {
     const { node } = stage.analysis;
     const lookups = (node.resourceType === 'model' ? (node.star?.lookups ?? []) : []).map(({ target, as, key }) => ({
       parent: this.manifest.nodes.get(target) as DataNode,
@@ -120,7 +120,7 @@ export class Trail {
     const links: Link[] = [];
     for (const link of [...lookups, ...declaredLinks(node, this.manifest)]) {
       const parent = await this.stageOf(link.parent);
-      const indexIn = (owner: Stage, name: string): number => {
+      const indexIn = (owner: TracedStage, name: string): number => {
         if (owner.indexOf(name) !== -1) return owner.indexOf(name);
         const hint = didYouMean(
           name,
@@ -148,7 +148,7 @@ export class Trail {
 const NOT_BUILT = 'it is not in the warehouse';
 
 /** The rows that any of the selections has. */
-export function marked(stage: Stage, selections: readonly Selection[]): Marked {
+export function marked(stage: TracedStage, selections: readonly Selection[]): Marked {
   const conditions = [...new Set(selections.map((each) => stage.conditionOf(each)))];
   return {
     condition: conditions.map((each) => `(${each})`).join(' or '),

@@ -19,7 +19,7 @@ export interface Absence {
  * each say when they last changed. In the second, a member is missing only if it has no row at all.
  */
 export async function absenceIn(stored: Stored, validity: Validity, batch: string): Promise<Absence> {
-  const { build, dimension, layout } = stored;
+  const { build, dimension, roles } = stored;
   if (!dimension.expires || isTrial(build)) return { isWhole: false, events: undefined };
   const { rows } = await build.session.query(
     `select count(distinct ${AT}), count(distinct cast(${AT} as date)) from ${batch}`,
@@ -33,14 +33,14 @@ export async function absenceIn(stored: Stored, validity: Validity, batch: strin
   }
   const isWhole =
     times === 1 ||
-    (times > 1 && layout.effectiveAt?.name.toLowerCase() === 'data_date') ||
-    (times === days && (await hasRow(build, `${batch} group by ${layout.members()} having count(*) > 1`)));
+    (times > 1 && roles.effectiveAt?.name.toLowerCase() === 'data_date') ||
+    (times === days && (await hasRow(build, `${batch} group by ${roles.members()} having count(*) > 1`)));
   return { isWhole, events: isWhole ? undefined : leaversAndReturners(stored, validity, batch) };
 }
 
 /** Both date from the load itself: a member that comes back may bring the time that it had before it left. */
 function leaversAndReturners(stored: Stored, { from, until }: Validity, batch: string): string {
-  const { build, layout, timeType } = stored;
+  const { build, roles, timeType } = stored;
   const { dataDate, invocation } = build.scope.basis;
   const started = invocation.startedAt.toISOString();
   const loadTime =
@@ -51,13 +51,13 @@ function leaversAndReturners(stored: Stored, { from, until }: Validity, batch: s
   const at = `(select greatest(${now}, coalesce(max(${AT}), ${now})) from ${batch})`;
   const versions = `(select *, ${from} as starloom_from, ${until} as starloom_until from ${realRows(stored)} as stored)`;
   const holds = `stored.starloom_from <= ${at} and coalesce(stored.starloom_until > ${at}, true)`;
-  const ofMember = `from ${versions} as stored where ${layout.sameMember('stored', 'given')}`;
+  const ofMember = `from ${versions} as stored where ${roles.sameMember('stored', 'given')}`;
   return `
-    select ${build.dialect.columnList(layout.given)}, ${at} as ${AT}, true as starloom_is_gone from ${versions} as stored
-    where ${holds} and not exists (select 1 from ${batch} as given where ${layout.sameMember('stored', 'given')})
+    select ${build.dialect.columnList(roles.given)}, ${at} as ${AT}, true as starloom_is_gone from ${versions} as stored
+    where ${holds} and not exists (select 1 from ${batch} as given where ${roles.sameMember('stored', 'given')})
     union all
-    select ${build.dialect.columnList(layout.given)}, ${at}, false
-    from (select *, row_number() over (partition by ${layout.members()} order by ${AT} desc) as starloom_nth from ${batch}) as given
+    select ${build.dialect.columnList(roles.given)}, ${at}, false
+    from (select *, row_number() over (partition by ${roles.members()} order by ${AT} desc) as starloom_nth from ${batch}) as given
     where starloom_nth = 1 and not exists (select 1 ${ofMember} and ${holds})
       and exists (select 1 ${ofMember} and stored.starloom_until > given.${AT} and stored.starloom_until <= ${at})`;
 }

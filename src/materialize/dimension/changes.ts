@@ -1,5 +1,5 @@
 import type { Column } from '../../sql/index.js';
-import { AUDIT_COLUMNS, hasAuditColumns, stampsOf } from '../audit-columns.js';
+import { AUDIT_COLUMNS, hasAuditColumns, stampsOf } from '../columns/audit-columns.js';
 import type { Stored } from './stored.js';
 
 /** Sets `columns` from `rows` in the stored rows that have the same `key`, where they differ. Gives how many did. */
@@ -9,13 +9,13 @@ export async function updateRows(
   columns: readonly Column[],
   key: readonly Column[],
 ): Promise<number> {
-  const { build, layout, table } = stored;
+  const { build, roles, table } = stored;
   if (!columns.length) return 0;
-  const [own, fresh] = [layout.cell(table), layout.cell('starloom_fresh')];
+  const [own, fresh] = [roles.cell(table), roles.cell('starloom_fresh')];
   const match = key.map((column) => `${own(column)} = ${fresh(column)}`).join(' and ');
-  const assignments = columns.map((column) => `${layout.cell()(column)} = ${fresh(column)}`);
+  const assignments = columns.map((column) => `${roles.cell()(column)} = ${fresh(column)}`);
   if (hasAuditColumns(build.node)) assignments.push((await stampsOf(build)).ofChange);
-  const on = `${match} and ${layout.differ(columns, own, fresh)}`;
+  const on = `${match} and ${roles.differ(columns, own, fresh)}`;
   const { rowsAffected = 0 } = await build.session.query(
     build.dialect.updateMatching({ table, source: `${rows} as starloom_fresh`, on }, assignments.join(', ')),
   );

@@ -2,15 +2,15 @@ import { type Dimension, knownMembers } from '../../compile/index.js';
 import type { Column, RelationName, Sql } from '../../sql/index.js';
 import { ownSchemaOf, ownTableOf } from '../../state/index.js';
 import type { Build } from '../build.js';
-import { columnsOf } from '../columns.js';
+import { columnsOf } from '../columns/columns.js';
 import type { SurrogateKeys } from '../star/surrogate-keys.js';
-import type { Layout } from './layout.js';
+import type { ColumnRoles } from './column-roles.js';
 
 /** A dimension's table, ready for a batch. */
 export interface Stored {
   readonly build: Build;
   readonly dimension: Dimension;
-  readonly layout: Layout;
+  readonly roles: ColumnRoles;
   readonly keys: SurrogateKeys;
   readonly table: string;
   /** The columns that came from a select, this one or an earlier. */

@@ -1,18 +1,18 @@
 import { type Dimension, flagLiteral, type HistoryColumns, unknownKey, validityOf } from '../../compile/index.js';
 import { type Column, findColumn, isOfFamily, isZonedType, sql } from '../../sql/index.js';
-import { AUDIT_COLUMNS, addAuditColumns, auditColumns, hasAuditColumns } from '../audit-columns.js';
 import type { Build } from '../build.js';
-import { columnsOf, storedColumns } from '../columns.js';
-import { checkContract, hasContract } from '../contract.js';
+import { AUDIT_COLUMNS, addAuditColumns, auditColumns, hasAuditColumns } from '../columns/audit-columns.js';
+import { columnsOf, storedColumns } from '../columns/columns.js';
+import { convert } from '../columns/retype.js';
 import { followSource } from '../history/follow-source.js';
-import { replaceTable } from '../replace.js';
-import { convert } from '../retype.js';
+import { checkContract, hasContract } from '../relation/contract.js';
+import { replaceTable } from '../relation/replace.js';
 import { hasRow } from '../rows.js';
 import { refuseRows } from '../star/checks.js';
 import { SurrogateKeys } from '../star/surrogate-keys.js';
 import { AT, dataDateOf } from './batch.js';
+import type { ColumnRoles } from './column-roles.js';
 import { warnOfHolders } from './holders.js';
-import type { Layout } from './layout.js';
 import { forget, realRows, recall, type Stored } from './stored.js';
 
 const RESET_FLAG = '--reset-history';
@@ -41,7 +41,12 @@ export function validTo(
 }
 
 /** Makes the dimension's table, or brings its columns in line with the batch's, and the batch's types with its own. */
-export async function prepareTable(build: Build, dimension: Dimension, layout: Layout, batch: string): Promise<Stored> {
+export async function prepareTable(
+  build: Build,
+  dimension: Dimension,
+  roles: ColumnRoles,
+  batch: string,
+): Promise<Stored> {
   const { dialect, node, scope } = build;
   const table = dialect.qualified(node.relation);
   const before = await storedColumns(build);
@@ -49,24 +54,24 @@ export async function prepareTable(build: Build, dimension: Dimension, layout: L
   const isNew = !before.length || scope.basis.invocation.flags.resetHistory;
   const batchTime = findColumn(await columnsOf(build, batch), AT)?.type ?? '';
   const stamps = hasAuditColumns(node) ? auditColumns(dialect) : [];
-  const all = [keys.column, ...layout.given, ...historyColumns(build, dimension.history, batchTime), ...stamps];
+  const all = [keys.column, ...roles.given, ...historyColumns(build, dimension.history, batchTime), ...stamps];
   const cells = all.map((column) =>
-    layout.given.includes(column) ? layout.cell()(column) : `cast(null as ${column.type}) as ${layout.cell()(column)}`,
+    roles.given.includes(column) ? roles.cell()(column) : `cast(null as ${column.type}) as ${roles.cell()(column)}`,
   );
   // No row has a null time. Under a constant `false`, a warehouse may take no notice of the casts.
   const shaped = { ...build, select: sql`select ${cells.join(', ')} from ${batch} where ${AT} is null` };
-  const base = { build, dimension, layout, keys, table, isNew };
+  const base = { build, dimension, roles, keys, table, isNew };
   if (isNew) {
     await replaceTable(shaped);
     await forget(build);
     if (before.length) warnOfHolders(build);
-    return { ...base, values: layout.given, timeType: batchTime };
+    return { ...base, values: roles.given, timeType: batchTime };
   }
 
   if (hasContract(build)) await checkContract(shaped);
   keys.require(before, RESET_FLAG);
   const isGainingHistory = await checkHistoryColumns(base, before);
-  await followSource(build, table, before, batch, layout.given);
+  await followSource(build, table, before, batch, roles.given);
   if (stamps.length) await addAuditColumns(build, table);
   const timeType = await settleTime(base, before, batch, batchTime);
   const own = [keys.key.name, ...historyNames(dimension.history), ...(stamps.length ? AUDIT_COLUMNS : [])];
@@ -82,7 +87,7 @@ type Base = Omit<Stored, 'values' | 'timeType'>;
 
 /** Whether a type 1 table is to become type 2. The other way would lose its versions. */
 async function checkHistoryColumns(base: Base, before: readonly Column[]): Promise<boolean> {
-  const { build, dimension, layout } = base;
+  const { build, dimension, roles } = base;
   const { config, name } = build.node;
   const wanted = historyNames(dimension.history);
   const lacking = wanted.filter((each) => !findColumn(before, each));
@@ -90,7 +95,7 @@ async function checkHistoryColumns(base: Base, before: readonly Column[]): Promi
   const hasHistory =
     lacking.length < wanted.length ||
     (await recall(base, 'times')) !== undefined ||
-    USUAL_HISTORY.every((each) => findColumn(layout.retired(before), each));
+    USUAL_HISTORY.every((each) => findColumn(roles.retired(before), each));
   if (!hasHistory) return wanted.length > 0;
   const hint = `put the config back, or discard the history with ${RESET_FLAG}`;
   if (!wanted.length) throw config.error('scd', `the table of '${name}' holds history, and it is now of type 1`, hint);
@@ -170,11 +175,11 @@ async function followConvention(stored: Stored, history: HistoryColumns): Promis
 
 /** A table that was edited, or whose natural key has changed, may not be a history that a load can carry on. */
 async function checkVersions(stored: Stored): Promise<void> {
-  const { build, dimension, layout, keys } = stored;
+  const { build, dimension, roles, keys } = stored;
   const validity = dimension.history && validityOf(build.dialect, dimension.history);
-  const next = `over (partition by ${layout.members()} order by ${validity?.from ?? keys.quoted})`;
+  const next = `over (partition by ${roles.members()} order by ${validity?.from ?? keys.quoted})`;
   const isFaulty = [
-    ...layout.member.map((column) => `${layout.cell()(column)} is null`),
+    ...roles.member.map((column) => `${roles.cell()(column)} is null`),
     validity
       ? `${validity.from} is null or (not (${validity.isCurrent}) and coalesce(${validity.until} < ${validity.from}, true))
         or (lead(1) ${next} = 1 and coalesce(${validity.until} > lead(${validity.from}) ${next}, true))
@@ -182,7 +187,7 @@ async function checkVersions(stored: Stored): Promise<void> {
       : `lead(1) ${next} = 1`,
   ].join(' or ');
   const faulty = `select * from (select *, ${isFaulty} as starloom_faulty from ${realRows(stored)} as stored) as checked where starloom_faulty`;
-  await refuseRows(build, faulty, [...layout.member, keys.column], {
+  await refuseRows(build, faulty, [...roles.member, keys.column], {
     message: `the table of '${build.node.name}' has rows without a natural key, or several at a time for one`,
     place: dimension.naturalKey[0]?.place,
     hint: `put 'natural_key' back as it was, mend the rows, or start again with ${RESET_FLAG}`,

@@ -1,9 +1,9 @@
 import { StarloomError } from '../../errors/index.js';
 import { type Column, findColumn } from '../../sql/index.js';
 import type { Build } from '../build.js';
-import { followCase } from '../column-case.js';
-import { columnsOf, compareColumns, type TypeChange, valuesHarmedBy } from '../columns.js';
-import { conform, convert } from '../retype.js';
+import { followCase } from '../columns/column-case.js';
+import { columnsOf, compareColumns, type TypeChange, valuesHarmedBy } from '../columns/columns.js';
+import { conform, convert } from '../columns/retype.js';
 import { CHANGED_AT, type History } from './history.js';
 
 /** Gives a history table the source's new columns, and settles changed types without loss. Gives the added columns. */

@@ -21,16 +21,16 @@ export interface SnapshotStrategy {
 export async function snapshotStrategy(build: Build, now: string, exists: boolean): Promise<SnapshotStrategy> {
   const { node, scope, dialect } = build;
   const { config } = node;
-  const name = config.text('strategy') ?? '';
+  const name = config.values.strategy ?? '';
   const [macroName = '', owner] = name.split('.').toReversed();
   const fullName = `snapshot_${macroName}_strategy`;
-  if (owner || scope.workspace.macros.findOwn(fullName, node.packageName)) {
+  if (owner || scope.projectContext.macros.findOwn(fullName, node.packageName)) {
     const macro = owner ? getItem(scope.lookup(owner) ?? null, fullName) : scope.lookup(fullName);
     return ownStrategy(build, macro ?? null, exists);
   }
 
   const keys = new Keys(build);
-  const changedAt = writtenAt(config.text('updated_at') || now, config.placeOf('updated_at'));
+  const changedAt = writtenAt(config.values.updatedAt || now, config.placeOf('updated_at'));
   const hashed = await scope.callMacro('snapshot_hash_arguments', [...keys.texts, changedAt.text]);
   const base = { keys, changedAt, versionId: toStr(hashed) };
   if (name === 'timestamp') {
@@ -44,7 +44,7 @@ export async function snapshotStrategy(build: Build, now: string, exists: boolea
   const checked = (columns: readonly Column[]): readonly Column[] =>
     config.get('check_cols') === 'all'
       ? columns
-      : config.texts('check_cols').map((each) => checkedColumn(build, columns, each));
+      : config.values.checkCols.map((each) => checkedColumn(build, columns, each));
   return {
     ...base,
     check(columns) {
@@ -73,7 +73,7 @@ function checkedColumn({ node }: Build, columns: readonly Column[], name: string
 /** From a project's `snapshot_NAME_strategy` macro. */
 async function ownStrategy(build: Build, macro: Value, exists: boolean): Promise<SnapshotStrategy> {
   const { node, scope } = build;
-  const model = modelValue(node, scope.workspace);
+  const model = modelValue(node, scope.projectContext);
   const parts = await callValue(macro, [model, OPEN, INCOMING, model.get('config') ?? null, exists]);
   const part = (key: string): Value => {
     const value = parts instanceof Dict ? parts.get(key) : undefined;

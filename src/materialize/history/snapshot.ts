@@ -2,8 +2,8 @@ import { StarloomError } from '../../errors/index.js';
 import { type Column, enclosed, findColumn, isTimeType, isZonedType, sql, writtenAt } from '../../sql/index.js';
 import { toStr } from '../../template/index.js';
 import type { Build, Materialization, Written } from '../build.js';
-import { columnsOf } from '../columns.js';
-import { replaceTable } from '../replace.js';
+import { columnsOf } from '../columns/columns.js';
+import { replaceTable } from '../relation/replace.js';
 import { distinctRows, withNestable } from '../rows.js';
 import { warnOfZone } from '../time-zone/undeclared.js';
 import { bindKeysToZone } from '../time-zone/zone-bound.js';
@@ -46,7 +46,7 @@ async function takeSnapshot(build: Build): Promise<Written> {
     table,
     keys: strategy.keys,
     meta: metaColumns(build, stored, columns),
-    openEnd: writtenAt(config.text('dbt_valid_to_current') || 'null', config.placeOf('dbt_valid_to_current')),
+    openEnd: writtenAt(config.values.dbtValidToCurrent || 'null', config.placeOf('dbt_valid_to_current')),
     now,
   };
   const source = sql`select *, ${strategy.changedAt} as ${CHANGED_AT}, ${strategy.versionId} as ${VERSION_ID}
@@ -62,22 +62,22 @@ async function takeSnapshot(build: Build): Promise<Written> {
 
 /** As in dbt, the time of a run is stored as local time, and a version's id is hashed from the text of its time. */
 async function warnOfLocalVersions(build: Build, columns: readonly Column[]): Promise<void> {
-  const updatedAt = build.node.config.text('updated_at');
+  const updatedAt = build.node.config.values.updatedAt;
   if (!updatedAt || hardDeletes(build) !== 'ignore') await warnOfZone(build, 'the times of its versions');
   else if (isZonedType(findColumn(columns, updatedAt)?.type ?? '')) await warnOfZone(build, 'the ids of its versions');
 }
 
 function hardDeletes({ node: { config } }: Build): string {
-  const isLegacy = config.flag('invalidate_hard_deletes');
-  if (isLegacy !== undefined && config.text('hard_deletes')) {
+  const isLegacy = config.values.invalidateHardDeletes;
+  if (isLegacy !== undefined && config.values.hardDeletes) {
     throw config.error('invalidate_hard_deletes', "give 'hard_deletes' or 'invalidate_hard_deletes', not both");
   }
-  return config.text('hard_deletes') ?? (isLegacy ? 'invalidate' : 'ignore');
+  return config.values.hardDeletes ?? (isLegacy ? 'invalidate' : 'ignore');
 }
 
 function metaColumns(build: Build, stored: readonly Column[], source: readonly Column[]): MetaColumns {
   const { config, name: snapshotName } = build.node;
-  const renamed = config.mapping('snapshot_meta_column_names');
+  const renamed = config.values.snapshotMetaColumnNames;
   const nameOf = (key: string): string => toStr(renamed.get(key) ?? key);
   const hint = "check 'snapshot_meta_column_names', and that no other node has this name";
   const required = (key: string): string => {

@@ -2,9 +2,8 @@ import type { BuildNode, EventSpan } from '../../compile/index.js';
 import { parseMoment } from '../../project/index.js';
 import { findColumn, sql, writtenAt } from '../../sql/index.js';
 import { toRepr } from '../../template/index.js';
-import type { Build } from '../build.js';
+import type { Build, IncrementalLoad } from '../build.js';
 import { inUtc } from '../star/times.js';
-import type { Load } from './load.js';
 
 const SIZES = ['hour', 'day', 'month', 'year'] as const;
 type Size = (typeof SIZES)[number];
@@ -30,7 +29,7 @@ export function microbatchSettings({ config, name }: BuildNode): Settings {
   if (!size) throw config.error('batch_size', `'batch_size' must be one of ${SIZES.join(', ')}`);
   const begin = parseMoment(required('begin'));
   if (!begin) throw config.error('begin', "'begin' must be a date or a time, such as 2024-01-01");
-  const lookback = config.integer('lookback');
+  const lookback = config.values.lookback;
   if (lookback === undefined || lookback < 0) {
     throw config.error(
       'lookback',
@@ -54,7 +53,7 @@ function shifted(moment: Date, size: Size, steps: number): Date {
 }
 
 /** SQL for the start of the batch that a row belongs to. */
-export function batchOfRow({ build, columns }: Load): string {
+export function batchOfRow({ build, columns }: IncrementalLoad): string {
   const { eventTime, size } = microbatchSettings(build.node);
   return build.dialect.truncateTime(inUtc(build.dialect, eventTime, findColumn(columns, eventTime)?.type ?? ''), size);
 }

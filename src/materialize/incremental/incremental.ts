@@ -1,15 +1,15 @@
 import { enclosed, type Sql, sql } from '../../sql/index.js';
 import { isTruthy } from '../../template/index.js';
-import { AUDIT_COLUMNS, addAuditColumns, hasAuditColumns, stamped } from '../audit-columns.js';
-import { type Build, type Materialization, type Written, warn } from '../build.js';
-import { columnsOf } from '../columns.js';
-import { checkContract, hasContract } from '../contract.js';
+import { type Build, type IncrementalLoad, type Materialization, type Written, warn } from '../build.js';
+import { AUDIT_COLUMNS, addAuditColumns, hasAuditColumns, stamped } from '../columns/audit-columns.js';
+import { columnsOf } from '../columns/columns.js';
 import { Keys } from '../keys.js';
-import { table as replaceAll } from '../replace.js';
+import { checkContract, hasContract } from '../relation/contract.js';
+import { table as replaceAll } from '../relation/replace.js';
 import { hasRow, withNestable } from '../rows.js';
 import { bindKeysToZone } from '../time-zone/zone-bound.js';
 import { isTrial, loadsNothing, warnOfSkippedLoad } from '../trial.js';
-import { insertAll, type Load, predicatesOf, STORED_ALIAS, type Strategy, send, unaliased } from './load.js';
+import { insertAll, predicatesOf, STORED_ALIAS, type Strategy, send, unaliased } from './load.js';
 import { loadBatches } from './microbatch.js';
 import { withoutRemovals } from './sampling.js';
 import { followSchema } from './schema-change.js';
@@ -22,7 +22,7 @@ const OTHER_KEY = 'merge_on_using_columns';
 export const incremental: Materialization = async (build) => {
   const { node, session, scope } = build;
   if (build.replacing) return extend(build, replacingStrategy(build, build.replacing));
-  const strategy = strategyOf(node, scope.workspace);
+  const strategy = strategyOf(node, scope.projectContext);
   const existing = await session.find(node.relation);
   const isNew = existing?.kind !== 'table' || isTruthy(await scope.callMacro('should_full_refresh'));
   let isFirst = isNew;
@@ -31,7 +31,7 @@ export const incremental: Materialization = async (build) => {
     rows += (await (isFirst ? create(part, strategy) : extend(part, strategy))).rows ?? 0;
     isFirst = false;
   };
-  await (node.config.text('incremental_strategy') === 'microbatch' ? loadBatches(build, isNew, load) : load(build));
+  await (node.config.values.incrementalStrategy === 'microbatch' ? loadBatches(build, isNew, load) : load(build));
   return { rows, isNew };
 };
 
@@ -55,7 +55,7 @@ async function create(build: Build, strategy: Strategy): Promise<Written> {
   return written;
 }
 
-function bindGroupsToZone(load: Load, strategy: Strategy, isNew: boolean): Promise<void> {
+function bindGroupsToZone(load: IncrementalLoad, strategy: Strategy, isNew: boolean): Promise<void> {
   const { keys, size } = strategy.groups?.(load) ?? { keys: load.keys, size: 'unknown' };
   return bindKeysToZone(load.build, keys, load.columns, {
     what: size === 'many' ? 'its partitions' : 'its keys',
@@ -80,7 +80,7 @@ async function extend(build: Build, usual: Strategy): Promise<Written> {
     const count = await withWholeGroups(given, strategy, async (load) => {
       if (strategy.needsUniqueKeys) await checkKeys(build, load.keys, load.batch);
       const replaced = await strategy.replaces(load);
-      const store = (fresh: Load): Promise<number | undefined> =>
+      const store = (fresh: IncrementalLoad): Promise<number | undefined> =>
         withStamps(fresh, strategy, replaced, (ready) => apply(ready, strategy, replaced));
       return replaced ? store(load) : withoutStoredRows(load, store);
     });
@@ -94,7 +94,7 @@ function ownColumns({ node }: Build): readonly string[] {
   return hasAuditColumns(node) ? AUDIT_COLUMNS : [];
 }
 
-function withBatch<T>(build: Build, table: string, use: (load: Load) => Promise<T>): Promise<T> {
+function withBatch<T>(build: Build, table: string, use: (load: IncrementalLoad) => Promise<T>): Promise<T> {
   const { session, select } = build;
   const lend = (rows: Sql): Promise<T> =>
     session.withScratch(rows, async (batch) => {
@@ -105,7 +105,11 @@ function withBatch<T>(build: Build, table: string, use: (load: Load) => Promise<
   return withNestable(build, (tried) => lend(sql`select * from ${enclosed(tried.select)} as trial where false`));
 }
 
-async function withWholeGroups<T>(load: Load, strategy: Strategy, use: (load: Load) => Promise<T>): Promise<T> {
+async function withWholeGroups<T>(
+  load: IncrementalLoad,
+  strategy: Strategy,
+  use: (load: IncrementalLoad) => Promise<T>,
+): Promise<T> {
   const groups = strategy.groups?.(load);
   groups?.keys.check(load.columns);
   const wider = groups && (await widened(load, groups));
@@ -118,10 +122,10 @@ async function withWholeGroups<T>(load: Load, strategy: Strategy, use: (load: Lo
 }
 
 async function withStamps<T>(
-  load: Load,
+  load: IncrementalLoad,
   strategy: Strategy,
   replaced: Sql | undefined,
-  use: (load: Load) => Promise<T>,
+  use: (load: IncrementalLoad) => Promise<T>,
 ): Promise<T> {
   const { build, table, batch, columns } = load;
   if (!hasAuditColumns(build.node)) return use(load);
@@ -132,7 +136,11 @@ async function withStamps<T>(
   );
 }
 
-async function apply(load: Load, strategy: Strategy, replaced: Sql | undefined): Promise<number | undefined> {
+async function apply(
+  load: IncrementalLoad,
+  strategy: Strategy,
+  replaced: Sql | undefined,
+): Promise<number | undefined> {
   if (strategy.write) return strategy.write(load);
   const { build, table } = load;
   const predicates = predicatesOf(build);

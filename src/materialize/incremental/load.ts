@@ -8,7 +8,7 @@ import {
   withoutTexts,
   writtenAt,
 } from '../../sql/index.js';
-import type { Build } from '../build.js';
+import type { Build, IncrementalLoad } from '../build.js';
 import type { Keys } from '../keys.js';
 
 export interface Groups {
@@ -23,23 +23,23 @@ export interface Strategy {
   /** Whether a macro of the project's writes its statements. */
   readonly isCustom?: boolean;
   /** A condition on the stored rows that the batch takes the place of. Undefined when it only adds. */
-  replaces(load: Load): Promise<Sql | undefined> | Sql | undefined;
+  replaces(load: IncrementalLoad): Promise<Sql | undefined> | Sql | undefined;
   /** What it replaces whole, and so needs whole. */
-  groups?(load: Load): Groups;
+  groups?(load: IncrementalLoad): Groups;
   /** Gives the count of rows. By default the replaced rows are deleted, and the batch is inserted. */
-  write?(load: Load): Promise<number | undefined>;
+  write?(load: IncrementalLoad): Promise<number | undefined>;
   /** Throws for rows that must not be inserted beside those that are left. */
-  checkRest?(load: Load): Promise<void>;
+  checkRest?(load: IncrementalLoad): Promise<void>;
   /** The columns that it sets in a stored row, where that is not all. */
-  updates?(load: Load): readonly Column[];
+  updates?(load: IncrementalLoad): readonly Column[];
 }
 
 /** For a statement that may hold a user's SQL. Gives its count of rows. */
-export async function send({ build }: Load, statement: Sql): Promise<number | undefined> {
+export async function send({ build }: IncrementalLoad, statement: Sql): Promise<number | undefined> {
   return (await build.session.runUnguarded(statement)).rowsAffected;
 }
 
-export function insertAll(load: Load): Promise<number | undefined> {
+export function insertAll(load: IncrementalLoad): Promise<number | undefined> {
   const list = load.build.dialect.columnList(load.columns);
   return send(load, `insert into ${load.table} (${list}) select ${list} from ${load.batch}`);
 }
@@ -48,7 +48,7 @@ export function insertAll(load: Load): Promise<number | undefined> {
 export const STORED_ALIAS = /\bDBT_(?:INCREMENTAL_TARGET|INTERNAL_DEST)\b/gi;
 
 /** With the table's own name in place of those, for a warehouse on which it can have no alias. */
-export function unaliased({ build, table }: Load, statement: Sql): Sql {
+export function unaliased({ build, table }: IncrementalLoad, statement: Sql): Sql {
   const pieces: Sql[] = [];
   let copied = 0;
   for (const { 0: alias, index } of withoutTexts(textOf(statement), build.dialect).matchAll(STORED_ALIAS)) {
@@ -60,7 +60,7 @@ export function unaliased({ build, table }: Load, statement: Sql): Sql {
 }
 
 export function predicateKey({ node: { config } }: Build): string {
-  return config.texts('predicates').length ? 'predicates' : 'incremental_predicates';
+  return config.values.predicates.length ? 'predicates' : 'incremental_predicates';
 }
 
 /** ` and (…)` for each of the node's `incremental_predicates`. */

@@ -1,5 +1,6 @@
 import { joinSql, type MappedSql, type Sql, sql, writtenAt } from '../../sql/index.js';
-import { type Load, send, unaliased } from './load.js';
+import type { IncrementalLoad } from '../build.js';
+import { send, unaliased } from './load.js';
 
 // Users' predicates and expressions refer to the two sides by dbt's names.
 export const STORED = 'DBT_INTERNAL_DEST';
@@ -23,7 +24,7 @@ export interface Clause {
 }
 
 /** Merges the batch into the table, and gives the count of rows. */
-export function sendMerge(load: Load, on: Sql, clauses: readonly Clause[]): Promise<number | undefined> {
+export function sendMerge(load: IncrementalLoad, on: Sql, clauses: readonly Clause[]): Promise<number | undefined> {
   const { build, table, batch } = load;
   if (!build.dialect.aliasesTargets) return mergeInSteps(load, on, clauses);
   const texts = clauses.map((clause) => clauseText(load, clause));
@@ -33,7 +34,10 @@ export function sendMerge(load: Load, on: Sql, clauses: readonly Clause[]): Prom
   );
 }
 
-function clauseText({ build: { dialect, node } }: Load, { isMatched, side, conditions, action }: Clause): Sql {
+function clauseText(
+  { build: { dialect, node } }: IncrementalLoad,
+  { isMatched, side, conditions, action }: Clause,
+): Sql {
   const words: string[] = [action.verb];
   if (action.verb === 'update') words.push('set', action.changes);
   if (action.verb === 'insert') words.push(`(${action.columns}) values (${action.values})`);
@@ -43,7 +47,7 @@ function clauseText({ build: { dialect, node } }: Load, { isMatched, side, condi
 }
 
 /** For a warehouse whose `merge` takes no conditions, and joins on plain equality alone. */
-function mergeInSteps(load: Load, on: Sql, clauses: readonly Clause[]): Promise<number> {
+function mergeInSteps(load: IncrementalLoad, on: Sql, clauses: readonly Clause[]): Promise<number> {
   const { build, table, batch } = load;
   const [matched, ...others] = clauses.filter(({ isMatched }) => isMatched);
   if (others.length || clauses.some(({ side, action }) => /source/i.test(side ?? '') || action.verb === 'error')) {

@@ -1,9 +1,10 @@
 import { didYouMean } from '../../errors/index.js';
 import { type Column, findColumn, joinSql, sql, writtenAt } from '../../sql/index.js';
 import { Dict, iterate, toRepr, toStr, type Value } from '../../template/index.js';
-import { AUDIT_COLUMNS, hasAuditColumns } from '../audit-columns.js';
+import type { IncrementalLoad } from '../build.js';
+import { AUDIT_COLUMNS, hasAuditColumns } from '../columns/audit-columns.js';
 import { isTrial } from '../trial.js';
-import { insertAll, type Load, predicatesOf, type Strategy } from './load.js';
+import { insertAll, predicatesOf, type Strategy } from './load.js';
 import { type Action, CLAUSES, type Clause, INCOMING, STORED, sendMerge } from './merge-statement.js';
 
 export const merge: Omit<Strategy, 'replaces'> = {
@@ -52,7 +53,7 @@ function textsAt(dict: Value | undefined, key: string): string[] {
 }
 
 /** One `when … then …`, from an entry of dbt-duckdb's `merge_clauses`. */
-function clause(load: Load, key: string, spec: Value): Clause {
+function clause(load: IncrementalLoad, key: string, spec: Value): Clause {
   const { config } = load.build.node;
   const action = spec instanceof Dict ? actionOf(load, spec) : undefined;
   if (action === undefined) {
@@ -63,7 +64,7 @@ function clause(load: Load, key: string, spec: Value): Clause {
   return { isMatched: key === 'when_matched', side: textsAt(spec, 'by')[0], conditions: joinSql(conditions), action };
 }
 
-function actionOf(load: Load, spec: Dict): Action | undefined {
+function actionOf(load: IncrementalLoad, spec: Dict): Action | undefined {
   const { dialect } = load.build;
   switch (spec.get('action')) {
     case 'update': {
@@ -90,7 +91,11 @@ function actionOf(load: Load, spec: Dict): Action | undefined {
   }
 }
 
-function assignments({ build: { node, dialect }, columns }: Load, spec: Value | undefined, copies: boolean): string {
+function assignments(
+  { build: { node, dialect }, columns }: IncrementalLoad,
+  spec: Value | undefined,
+  copies: boolean,
+): string {
   const { config } = node;
   const named = (name: string): Column => {
     const column = findColumn(columns, name);

@@ -1,13 +1,13 @@
 import { type EventSpan, spanCondition } from '../../compile/index.js';
 import { enclosed, joinSql, type MappedSql, type Sql, sql, writtenAt } from '../../sql/index.js';
 import { defineFunction } from '../../template/index.js';
-import { scopeForPart } from '../audit-columns.js';
+import type { IncrementalLoad } from '../build.js';
 import { type Build, warn } from '../build.js';
-import { columnsOf } from '../columns.js';
+import { scopeForPart } from '../columns/audit-columns.js';
+import { columnsOf } from '../columns/columns.js';
 import { Keys } from '../keys.js';
 import { hasRow } from '../rows.js';
 import { microbatchSettings, spansOf } from './batch-spans.js';
-import type { Load } from './load.js';
 
 /** Each load scans the table, and on PostgreSQL holds its temporary tables' locks, of which there are few thousand. */
 const BATCHES_AT_ONCE = 32;
@@ -19,7 +19,7 @@ function inSpan({ node }: Build, span: EventSpan): MappedSql {
 }
 
 /** The stored rows that some batches replace. */
-export function sameBatches({ build, batch }: Load): Sql {
+export function sameBatches({ build, batch }: IncrementalLoad): Sql {
   const span = build.scope.batch;
   if (!span) return 'false';
   if (!span.isCatchUp) return inSpan(build, span);

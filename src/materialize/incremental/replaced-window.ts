@@ -1,12 +1,12 @@
 import { StarloomError } from '../../errors/index.js';
 import { enclosed, type Sql, sql } from '../../sql/index.js';
+import type { IncrementalLoad } from '../build.js';
 import { warn } from '../build.js';
 import { hasRow, rowHash, withNestable } from '../rows.js';
-import type { Load } from './load.js';
 import { boundOf, type LoadWindow, renderedFrom } from './window.js';
 
 /** Without a key, only a window says which stored rows the batch stands for. */
-export async function sameWindow(load: Load): Promise<Sql | undefined> {
+export async function sameWindow(load: IncrementalLoad): Promise<Sql | undefined> {
   const { build, batch } = load;
   const { window } = build.scope;
   if (!window) return undefined;
@@ -27,7 +27,7 @@ export async function sameWindow(load: Load): Promise<Sql | undefined> {
 
 /** Whether the batch replaces stored rows, and holds none of the newest of them as they are. */
 function lacksNewestRows(
-  { build, table, batch, columns }: Load,
+  { build, table, batch, columns }: IncrementalLoad,
   window: LoadWindow,
   replaced: string,
 ): Promise<boolean> {
@@ -46,7 +46,11 @@ function lacksNewestRows(
 }
 
 /** Either those rows have changed, or their source is emptied after each load. Then the rows before them are gone too. */
-async function refuseEmptiedSource({ build, table }: Load, window: LoadWindow, replaced: string): Promise<void> {
+async function refuseEmptiedSource(
+  { build, table }: IncrementalLoad,
+  window: LoadWindow,
+  replaced: string,
+): Promise<void> {
   const { name } = window.column;
   const hint = `if its source is emptied after each load, use the strategy 'append'; if a load has all rows of its '${name}', make that the 'unique_key'`;
   const before = await boundOf(build, window, 'max', `${table} where ${replaced} is not true`);

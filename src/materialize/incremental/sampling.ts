@@ -1,9 +1,10 @@
 import { sql } from '../../sql/index.js';
+import type { IncrementalLoad } from '../build.js';
 import { warn } from '../build.js';
 import { Keys } from '../keys.js';
 import { hasRow, rowHash } from '../rows.js';
 import { batchOfRow } from './batch-spans.js';
-import type { Load, Strategy } from './load.js';
+import type { Strategy } from './load.js';
 
 /**
  * The strategy under `--sample`, whose batch may hold only a part of a partition. It removes no stored row: a partition
@@ -26,7 +27,7 @@ export function withoutRemovals(strategy: Strategy): Strategy {
 }
 
 /** Takes the groups out of the batch that would lose a row by it. One row may replace another under a `unique_key`. */
-async function dropPartialGroups(load: Load, keys: Keys, isPartition: boolean): Promise<void> {
+async function dropPartialGroups(load: IncrementalLoad, keys: Keys, isPartition: boolean): Promise<void> {
   const { build, table, batch, columns } = load;
   const hash = rowHash(build.dialect, columns);
   const partial = sql`

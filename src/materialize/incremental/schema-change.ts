@@ -1,7 +1,7 @@
 import { StarloomError } from '../../errors/index.js';
 import { type Column, decimalSize, findColumn, isNumberType, isTimeType } from '../../sql/index.js';
-import { ADJUSTMENT_COLUMNS, type Build, isNative, warn } from '../build.js';
-import { followCase } from '../column-case.js';
+import { ADJUSTMENT_COLUMNS, type Build, policyOf, warn } from '../build.js';
+import { followCase } from '../columns/column-case.js';
 import {
   type ColumnChanges,
   columnsOf,
@@ -10,8 +10,8 @@ import {
   listNames,
   type TypeChange,
   valuesHarmedBy,
-} from '../columns.js';
-import { conform, convert } from '../retype.js';
+} from '../columns/columns.js';
+import { conform, convert } from '../columns/retype.js';
 import { hasRow } from '../rows.js';
 
 const HOW_TO_FOLLOW = "set 'on_schema_change', or rebuild with --full-refresh";
@@ -27,10 +27,10 @@ export async function followSchema(
   own: readonly string[],
 ): Promise<Column[]> {
   const { session, dialect, node } = build;
-  const policy = node.config.text('on_schema_change') ?? 'ignore';
+  const policy = node.config.values.onSchemaChange ?? 'ignore';
   const compared = { stored: await columnsOf(build, table), incoming: await columnsOf(build, batch) };
   const { stored: all, incoming } = await followCase(build, policy, { table, batch }, compared);
-  const marks = node.config.flag('adjustment_columns')
+  const marks = node.config.values.adjustmentColumns
     ? ADJUSTMENT_COLUMNS.filter((name) => !findColumn(incoming, name))
     : [];
   const stored = all.filter(({ name }) => ![...own, ...marks].includes(name));
@@ -121,6 +121,6 @@ async function checkFit(build: Build, batch: string, { stored, incoming }: TypeC
   // dbt would round such a value, and fail on one that does not convert at all.
   const value = build.dialect.identifier(incoming.name);
   const unfit = `${batch} where ${value} is not null and ${build.dialect.tryConvert(value, incoming.type, stored.type)} is null`;
-  if (isNative(build) || (await hasRow(build, unfit))) throw new StarloomError(diagnostic);
+  if (policyOf(build).keepsExactTypes || (await hasRow(build, unfit))) throw new StarloomError(diagnostic);
   warn(build, 'ValueChangedByCast', diagnostic);
 }

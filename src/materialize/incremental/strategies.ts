@@ -2,18 +2,18 @@ import { type BuildNode, ColumnValue, isIncremental, type Manifest, Relation } f
 import { didYouMean } from '../../errors/index.js';
 import { findColumn, isTimeType, type Sql, sql } from '../../sql/index.js';
 import { Dict, toStr } from '../../template/index.js';
-import type { Build } from '../build.js';
+import type { Build, IncrementalLoad } from '../build.js';
 import { Keys } from '../keys.js';
 import { refuseRows } from '../star/checks.js';
 import { microbatchSettings } from './batch-spans.js';
-import { insertAll, type Load, predicateKey, type Strategy, send } from './load.js';
+import { insertAll, predicateKey, type Strategy, send } from './load.js';
 import { merge } from './merge.js';
 import { sameBatches } from './microbatch.js';
 import { sameWindow } from './replaced-window.js';
 
 const DEFAULT_STRATEGY = 'delete+insert';
 
-async function sameKeys({ keys, batch, columns }: Load): Promise<Sql | undefined> {
+async function sameKeys({ keys, batch, columns }: IncrementalLoad): Promise<Sql | undefined> {
   keys.check(columns);
   return keys.isEmpty ? undefined : keys.within(batch);
 }
@@ -21,9 +21,9 @@ async function sameKeys({ keys, batch, columns }: Load): Promise<Sql | undefined
 const TRUNCATED_TO = ['hour', 'day', 'month', 'year'];
 
 /** Columns, expressions, or BigQuery's `{field, data_type, granularity}`. */
-function partitionsOf({ build, columns }: Load): Keys {
+function partitionsOf({ build, columns }: IncrementalLoad): Keys {
   const { config } = build.node;
-  const spec = config.mapping('partition_by');
+  const spec = config.values.partitionBy;
   const [field = ''] = config.partitions();
   const isTime = spec.size > 0 && isTimeType(findColumn(columns, field)?.type ?? '');
   const unit = toStr(spec.get('granularity') ?? 'day').toLowerCase();
@@ -40,7 +40,7 @@ const insertOverwrite: Strategy = {
 };
 
 /** Either a fact's row has moved or its grain lacks a column, so neither of the two rows can be dropped. */
-async function refuseMovedRows({ build, table, batch, columns, keys }: Load): Promise<void> {
+async function refuseMovedRows({ build, table, batch, columns, keys }: IncrementalLoad): Promise<void> {
   const { node } = build;
   if (!node.star) return;
   const grain = columns.filter((column) => keys.reads(column));
@@ -77,7 +77,7 @@ const INNER_MACROS: Readonly<Record<string, string>> = {
 /** Throws for a strategy that does not exist. */
 export function strategyOf(node: BuildNode, { macros }: Pick<Manifest, 'macros'>): Strategy {
   const { config, packageName } = node;
-  const given = config.text('incremental_strategy') ?? 'default';
+  const given = config.values.incrementalStrategy ?? 'default';
   const name = given === 'default' ? DEFAULT_STRATEGY : given;
   if (name === 'microbatch') microbatchSettings(node);
   if (name === 'insert_overwrite' && !config.partitions().length) {
@@ -93,7 +93,7 @@ export function strategyOf(node: BuildNode, { macros }: Pick<Manifest, 'macros'>
     if ([macro, ...inner].some((each) => macros.isOverridden(each, packageName))) return ownStrategy(macro);
   }
   // As in dbt-postgres.
-  if (name === 'microbatch' && config.texts('unique_key').length) return mergeOnKeys;
+  if (name === 'microbatch' && config.values.uniqueKey.length) return mergeOnKeys;
   const strategy = STRATEGIES.get(name);
   if (strategy) return strategy;
   const names = [...STRATEGIES.keys()];
@@ -103,7 +103,7 @@ export function strategyOf(node: BuildNode, { macros }: Pick<Manifest, 'macros'>
 
 /** Deletes the rows that `replacing` names, whatever the node's predicates, and inserts the batch. */
 export function replacingStrategy({ node, scope }: Build, replacing: NonNullable<Build['replacing']>): Strategy {
-  const usual = isIncremental(node) ? strategyOf(node, scope.workspace) : undefined;
+  const usual = isIncremental(node) ? strategyOf(node, scope.projectContext) : undefined;
   let replaced: Sql = 'false';
   return {
     needsUniqueKeys: usual?.needsUniqueKeys ?? false,

@@ -1,8 +1,9 @@
 import { type MappedSql, type Sql, sql } from '../../sql/index.js';
-import { scopeForPart } from '../audit-columns.js';
+import type { IncrementalLoad } from '../build.js';
 import { type Build, warn } from '../build.js';
+import { scopeForPart } from '../columns/audit-columns.js';
 import { hasRow, rowHash } from '../rows.js';
-import type { Groups, Load } from './load.js';
+import type { Groups } from './load.js';
 
 export type LoadWindow = NonNullable<Build['scope']['window']>;
 
@@ -13,7 +14,10 @@ const SAMPLE_ROWS = 10_000;
  * A window can cut through a group, whose other rows would then be replaced by nothing, or its total by a part.
  * Gives the model rendered again, from where the batch's groups begin. Undefined when none is cut.
  */
-export async function widened({ build, table, batch }: Load, { keys, size }: Groups): Promise<Build | undefined> {
+export async function widened(
+  { build, table, batch }: IncrementalLoad,
+  { keys, size }: Groups,
+): Promise<Build | undefined> {
   const { window } = build.scope;
   if (!window || keys.isEmpty || build.scope.batch) return undefined;
   const isOutside = `${window.condition} is not true`;
@@ -61,7 +65,10 @@ export async function renderedFrom(build: Build, window: LoadWindow, start: stri
 }
 
 /** A window is read again on each run, so a load that replaces nothing must leave out the rows that it already has. */
-export async function withoutStoredRows<T>(load: Load, use: (load: Load) => Promise<T>): Promise<T> {
+export async function withoutStoredRows<T>(
+  load: IncrementalLoad,
+  use: (load: IncrementalLoad) => Promise<T>,
+): Promise<T> {
   const { build, table, batch, columns, keys } = load;
   const { session, dialect, node } = build;
   const { window } = build.scope;

@@ -1,7 +1,7 @@
 import type { Bridge } from '../../compile/index.js';
 import { enclosed, sql } from '../../sql/index.js';
 import type { Build, Written } from '../build.js';
-import { table } from '../replace.js';
+import { table } from '../relation/replace.js';
 import { distinctRows } from '../rows.js';
 import { declaredColumn, refuseTaken } from './checks.js';
 import { Lookups } from './lookups.js';

@@ -13,7 +13,7 @@ import {
 import { isTruthy } from '../../template/index.js';
 import type { Dialect } from '../../warehouse/index.js';
 import type { Build, Written } from '../build.js';
-import { storedColumns, type TypeChange } from '../columns.js';
+import { storedColumns, type TypeChange } from '../columns/columns.js';
 import { incremental } from '../incremental/incremental.js';
 import { Keys } from '../keys.js';
 import { rowHash } from '../rows.js';

@@ -1,7 +1,7 @@
 import { knownMembers } from '../../compile/index.js';
 import { type Sql, sql } from '../../sql/index.js';
-import { hasAuditColumns, stampsOf } from '../audit-columns.js';
 import type { Build } from '../build.js';
+import { hasAuditColumns, stampsOf } from '../columns/audit-columns.js';
 import { Keys } from '../keys.js';
 import { hasRow } from '../rows.js';
 import type { LookupJoin } from './lookup-join.js';

@@ -56,7 +56,7 @@ export async function zonedInputs({ node, scope: { compiler }, session, dialect 
   const inputs = new Set<Node>([node]);
   const zoned: Column[] = [];
   for (const input of inputs) {
-    if (input === node || isEphemeral(input) || input.config.text('materialized') === 'view')
+    if (input === node || isEphemeral(input) || input.config.values.materialized === 'view')
       for (const parent of input.parents.flatMap((id) => nodes.get(id) ?? [])) inputs.add(parent);
     if (input === node || !(makesRelation(input) || input.resourceType === 'source')) continue;
     const name = await compiler.relationOf(input, session);

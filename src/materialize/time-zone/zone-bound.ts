@@ -1,6 +1,5 @@
 import { StarloomError } from '../../errors/index.js';
-import { isSameZone } from '../../session/index.js';
-import { type Column, enclosed, isTimeType, isZonedType, sql, withoutTexts } from '../../sql/index.js';
+import { type Column, enclosed, isSameZone, isTimeType, isZonedType, sql, withoutTexts } from '../../sql/index.js';
 import type { Build } from '../build.js';
 import type { Keys } from '../keys.js';
 import { hasRow, withNestable } from '../rows.js';

@@ -9,10 +9,12 @@ import {
   hasTemplateSyntax,
   isTruthy,
   type MaybePromise,
+  parseDate,
+  pythonModules,
   toStr,
+  utcDateTime,
   type Value,
 } from '../../template/index.js';
-import { parseDate, pythonModules, utcDateTime } from '../../template/python/index.js';
 import { DBT_VERSION, type Environment, type Invocation, SECRET_PREFIX } from '../invocation.js';
 import { threadName } from '../threads.js';
 import { PURE_FUNCTIONS } from './functions.js';
@@ -24,7 +26,7 @@ export interface ScopeBasis {
   readonly invocation: Invocation;
   readonly target?: Dict | undefined;
   readonly dataDate?: string | undefined;
-  readonly isDbtProject?: boolean;
+  readonly mimicsDbt?: boolean;
   /** Only connection settings may read secrets: anything else would store them in `target/`. */
   readonly allowsSecrets?: boolean;
 }

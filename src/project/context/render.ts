@@ -6,6 +6,7 @@ import {
   type Globals,
   type HostObject,
   hasTemplateSyntax,
+  isoFormat,
   type MaybePromise,
   parseLiteral,
   parseTemplate,
@@ -15,7 +16,6 @@ import {
   toStr,
   type Value,
 } from '../../template/index.js';
-import { isoFormat } from '../../template/python/index.js';
 import type { YamlNode } from '../yaml/node.js';
 import type { ScopeBasis } from './base-scope.js';
 
@@ -113,11 +113,11 @@ export function renderScalar(value: Value, place: Place, scope: Globals & { read
   if (typeof value !== 'string') return isoFormat(value) ?? value;
   // dbt renders plain text too, and Jinja drops the last line end.
   if (!hasTemplateSyntax(value))
-    return scope.basis?.isDbtProject ? value.replace(/\r\n?/g, '\n').replace(/\n$/, '') : value;
+    return scope.basis?.mimicsDbt ? value.replace(/\r\n?/g, '\n').replace(/\n$/, '') : value;
   const template = parseInline(value, place);
   // The result may be a var's own list or dict, which a later template may change.
   return deepCopy(
-    scope.basis?.isDbtProject && value.includes('as_bool')
+    scope.basis?.mimicsDbt && value.includes('as_bool')
       ? renderWithLateBooleans(template, place, scope)
       : immediately(template.renderNative(scope, NATIVE_OPTIONS)),
   );

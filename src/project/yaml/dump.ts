@@ -1,6 +1,15 @@
 import { StarloomError } from '../../errors/index.js';
-import { compare, Dict, Float, plainText, Tuple, toStr, typeName, type Value } from '../../template/index.js';
-import { isoFormat } from '../../template/python/index.js';
+import {
+  compare,
+  Dict,
+  Float,
+  isoFormat,
+  plainText,
+  Tuple,
+  toStr,
+  typeName,
+  type Value,
+} from '../../template/index.js';
 import { writeText } from './dump-text.js';
 
 // The `yaml` package quotes, folds and escapes in other ways, and packages print and compare this text.

@@ -12,10 +12,10 @@ import {
 import { lineAt, type Place, type Problems, type SourceFile, StarloomError } from '../../errors/index.js';
 import { Float, type Value } from '../../template/index.js';
 import { LIMITS } from '../limits.js';
-import { parseEverydayYaml } from './everyday.js';
 import { type YamlContent, YamlNode } from './node.js';
 import { reindent } from './reindent.js';
 import { resolvePlain } from './scalars.js';
+import { parseSimpleYaml } from './simple-yaml.js';
 
 export interface YamlOptions {
   /** Hears of duplicate keys. */
@@ -34,7 +34,7 @@ const HINTS: Partial<Record<YAMLError['code'], string>> = {
 
 export function parseYaml(source: SourceFile, options: YamlOptions = {}): YamlNode {
   const holdsSecrets = options.mask !== undefined && options.mask(source.text) !== source.text;
-  return (holdsSecrets ? undefined : parseEverydayYaml(source)) ?? parseAnyYaml(source, options);
+  return (holdsSecrets ? undefined : parseSimpleYaml(source)) ?? parseAnyYaml(source, options);
 }
 
 /** All of YAML, and every message about it. */

@@ -1,5 +1,4 @@
-import { Float, fromPlain, type Value } from '../../template/index.js';
-import { parseDate, parseDateTime } from '../../template/python/index.js';
+import { Float, fromPlain, parseDate, parseDateTime, type Value } from '../../template/index.js';
 
 // dbt reads YAML 1.1 as PyYAML does. The `yaml` package's 1.1 differs: it takes `y` for true and `1e3` for a number.
 const WORDS: ReadonlyMap<string, Value> = new Map<string, Value>([

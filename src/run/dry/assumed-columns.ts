@@ -37,7 +37,7 @@ function configured({ config }: BuildNode): Column[] {
   const texts = [
     ...NAMING_KEYS.flatMap((key) => [config.get(key) ?? []].flat()).map((each) => toStr(each)),
     ...config.partitions(),
-    toStr(config.mapping('options').get('partition_by') ?? '').replace(/[()'[\]]/g, ''),
+    toStr(config.values.options.get('partition_by') ?? '').replace(/[()'[\]]/g, ''),
     ...['merge_update_set_expressions', 'encode'].flatMap((key) => keysOf(config.mapping(key))),
   ];
   const lists = texts.filter((text) => /^[\s,]*$/.test(text.replace(NAME, '')) && !KEYWORDS.test(text));
@@ -59,13 +59,13 @@ function declared(dialect: Dialect, star: StarPart | undefined): Column[] {
 export function addedTo(dialect: Dialect, { star, config, resourceType }: BuildNode): Column[] {
   const key = star && 'key' in star ? star.key : undefined;
   const history = star?.kind === 'dimension' ? star.history : undefined;
-  const renamed = (name: string): string => toStr(config.mapping('snapshot_meta_column_names').get(name) ?? name);
+  const renamed = (name: string): string => toStr(config.values.snapshotMetaColumnNames.get(name) ?? name);
   return listed(
     columns([key], dialect.typeName({ kind: key?.type === 'sequence' ? 'bigint' : 'text' })),
     columns(star?.lookups.map(({ as }) => as) ?? []),
     columns([history?.validFrom, history?.validTo, history?.isCurrent]),
     columns(star?.kind === 'bridge' && star.weightBy ? ['weight'] : []),
-    columns(config.flag('audit_columns') ? AUDIT_COLUMNS : []),
+    columns(config.values.auditColumns ? AUDIT_COLUMNS : []),
     columns(resourceType === 'snapshot' ? SNAPSHOT_COLUMNS.map(renamed) : []),
   );
 }

@@ -59,7 +59,7 @@ export function projectParts(manifest: Manifest): Parts {
   const { flags, args } = project.basis.invocation;
   return {
     version: digest(VERSION),
-    target: digest(warehouse.driver.type, toRepr(settings), zone, project.root.file.isNative),
+    target: digest(warehouse.driver.type, toRepr(settings), zone, project.root.file.policy.isStrict),
     macros: digest(
       overriding.map(({ uniqueId }) => uniqueId).sort(),
       toRepr(project.root.settings.get('dispatch')?.toValue() ?? null),
@@ -73,7 +73,7 @@ export function projectParts(manifest: Manifest): Parts {
 export function declaredParts({ project }: Manifest, node: BuildNode): Parts {
   const { config, relation, star, model, columns, description } = node;
   const { dataDate = '' } = project.basis;
-  const isDescribed = config.mapping('persist_docs').size > 0;
+  const isDescribed = config.values.persistDocs.size > 0;
   const settings = [...config.given].map(({ key, value }) => `${key} ${toRepr(value)}`).sort();
   const shapes = columns.map((each) => [
     each.name,

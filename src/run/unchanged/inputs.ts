@@ -77,7 +77,7 @@ export class Inputs {
       return isAsLeft ? digest(stamp) : digest(stamp, content.digest, await this.relations.definitionOf(name));
 
     // A view shows its own inputs as they are now.
-    if (config.text('materialized') === 'external') {
+    if (config.values.materialized === 'external') {
       if (isVouchedFor) return digest(stamp);
       throw new Doubt(`the files of ${input.name} may have changed`);
     }

@@ -5,11 +5,11 @@ import type { RelationName } from '../../sql/index.js';
 import type { RunContext } from '../context.js';
 import type { Outcome } from '../outcome.js';
 import type { WriteLog } from '../write-log.js';
-import { hasOnlyNarrowed, isRepeatable, type Reading, readingOf, standingDoubt } from './doubts.js';
 import { changedPart, declaredParts, projectParts, seedParts, sourceParts } from './fingerprint.js';
 import { Inputs } from './inputs.js';
 import { type Probe, probe } from './probe.js';
 import { Relations } from './relations.js';
+import { hasOnlyNarrowed, isRepeatable, type Reading, readingOf, whyAlwaysRuns } from './rerun-reasons.js';
 import { Doubt, digest, type NodeState, type Parts } from './state.js';
 
 type Judged = BuildNode | FileSource;
@@ -54,7 +54,7 @@ export class Judge {
   /** Call when that test has passed, and its node is published. */
   async keepPass(test: BuildNode): Promise<void> {
     const text = this.context.compiler.compiled.get(test.uniqueId)?.sql.text;
-    if (text === undefined || standingDoubt(this.context, test)) return;
+    if (text === undefined || whyAlwaysRuns(this.context, test)) return;
     await doubting(async () => {
       const parts = { ...(await this.#partsOf(test)), sql: digest(text) };
       this.#keep(test, { parts, doubt: (await this.#readingOf(test, text)).doubt });
@@ -74,7 +74,7 @@ export class Judge {
 
   async #verdictOn(node: Judged): Promise<Verdict> {
     const { context } = this;
-    const standing = isFileSource(node) ? undefined : standingDoubt(context, node);
+    const standing = isFileSource(node) ? undefined : whyAlwaysRuns(context, node);
     if (standing) return { reason: standing };
     const known = await this.#partsOf(node);
     const probed = isFileSource(node) || node.resourceType === 'seed' ? undefined : await probe(context, node);
@@ -149,7 +149,7 @@ export class Judge {
       if (compiled) context.compiler.compiled.set(node.uniqueId, compiled);
       if (hasOnlyNarrowed(probed, next)) parts = { ...given, ...partsOfSql(next) };
     }
-    const exported = node.config.text('materialized') === 'external' ? await this.#exportedBy(node) : undefined;
+    const exported = node.config.values.materialized === 'external' ? await this.#exportedBy(node) : undefined;
     this.#keep(node, { ...left, parts, doubt: doubt ?? written ?? wavering, isUnsettled: !isSettled, exported });
   }
 

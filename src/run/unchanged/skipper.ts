@@ -2,10 +2,10 @@ import { type BuildNode, isBuildNode, isEphemeral, isFileSource, type Node } fro
 import { StarloomError } from '../../errors/index.js';
 import { ownSchema, prepareOwnSchema, readStates, SKIPPING_TABLES, writeStates } from '../../state/index.js';
 import type { RunContext } from '../context.js';
+import { runTest } from '../nodes/run-test.js';
 import { isBlocking, type Outcome } from '../outcome.js';
-import type { Step } from '../plan.js';
-import { withRetries } from '../replay.js';
-import { runTest } from '../run-test.js';
+import type { Step } from '../plan/plan.js';
+import { withRetries } from '../retries.js';
 import { Judge } from './judge.js';
 import type { NodeState } from './state.js';
 

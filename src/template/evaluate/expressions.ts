@@ -1,8 +1,8 @@
 import type { Place } from '../../errors/index.js';
 import { andThen, type MaybePromise } from '../maybe-promise.js';
+import { getAttribute, getItem } from '../methods/access.js';
 import { dictOfPairs } from '../syntax/literal-value.js';
 import type { Attribute, Compare, Comparison, Conditional, Expression } from '../syntax/tree.js';
-import { getAttribute, getItem } from '../values/access.js';
 import { compare, contains, equals } from '../values/compare.js';
 import { isTruthy } from '../values/inspect.js';
 import { affirm, negate, operate } from '../values/operators.js';

@@ -4,7 +4,7 @@ import { type Body, childrenOf, type Expression, type Statement, type Target } f
 import type { Frame } from './frame.js';
 
 /** What the scopes that share one frame have in common. */
-export interface Layout {
+export interface SlotLayout {
   /** How many frames are around this one. */
   readonly level: number;
   /** Whether `return` ends this frame, and so need not be thrown. */
@@ -35,7 +35,7 @@ export class Scope {
 
   private constructor(
     readonly source: Source,
-    readonly layout: Layout,
+    readonly layout: SlotLayout,
     private readonly parent?: Scope,
   ) {
     this.loopMaySuspend = parent?.loopMaySuspend ?? false;

@@ -1,5 +1,5 @@
 import type { RenderOptions } from '../evaluate/frame.js';
-import { getItem } from '../values/access.js';
+import { getItem } from '../methods/access.js';
 import { Signature } from '../values/functions.js';
 import { isTruthy } from '../values/inspect.js';
 import { type Arguments, plainText, Undefined, type Value } from '../values/value.js';

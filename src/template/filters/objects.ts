@@ -1,4 +1,4 @@
-import { findAttribute, getAttribute, missing } from '../values/access.js';
+import { findAttribute, getAttribute, missing } from '../methods/access.js';
 import { expectInteger, expectText } from '../values/functions.js';
 import { isTruthy } from '../values/inspect.js';
 import { dumpJson, unicodeEscape } from '../values/json.js';

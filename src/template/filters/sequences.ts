@@ -1,8 +1,8 @@
 import { StarloomError } from '../../errors/index.js';
-import { noteChance } from '../chance.js';
 import { checkListLength } from '../limits.js';
+import { getItem } from '../methods/access.js';
 import { reverseText } from '../methods/string-edits.js';
-import { getItem } from '../values/access.js';
+import { noteNondeterminism } from '../nondeterminism.js';
 import { equals } from '../values/compare.js';
 import { PySet } from '../values/dict.js';
 import { expectInteger } from '../values/functions.js';
@@ -76,7 +76,7 @@ export const SEQUENCE_FILTERS: FilterEntry[] = [
   }),
   filter('random', [], (value) => {
     const length = lengthOf(value);
-    noteChance();
+    noteNondeterminism();
     return length === 0 ? noItem('random') : getItem(value, Math.floor(Math.random() * length));
   }),
   filter('reverse', [], (value) => {

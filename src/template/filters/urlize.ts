@@ -43,7 +43,7 @@ function expectScheme(value: Value): string {
   return scheme;
 }
 
-/** Turns the web and mail addresses in a text into links. */
+/** ReadWriteLock the web and mail addresses in a text into links. */
 export function urlize(value: Value, bound: readonly (Value | undefined)[]): string {
   const [limit = null, noFollow = false, target = null, rel = null, extraSchemes = null] = bound;
   const schemes = iterate(extraSchemes ?? []).map(expectScheme);

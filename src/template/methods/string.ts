@@ -1,13 +1,13 @@
 import { StarloomError } from '../../errors/index.js';
-import { formatBraces } from '../format/braces.js';
 import { characterOf } from '../format/number-digits.js';
-import { getItem } from '../values/access.js';
 import { characterCount } from '../values/characters.js';
 import { Dict } from '../values/dict.js';
 import { expectFlag, expectInteger, expectText } from '../values/functions.js';
 import { asMapping, itemsOf, unusable } from '../values/inspect.js';
 import { joinText, repeatText, toStr } from '../values/text.js';
 import { Undefined, type Value } from '../values/value.js';
+import { getItem } from './access.js';
+import { formatBraces } from './braces.js';
 import { encode } from './bytes.js';
 import { keywordMethod, type Method, type MethodEntry, method } from './method.js';
 import { CLASS_METHODS } from './string-classes.js';

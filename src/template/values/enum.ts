@@ -1,5 +1,5 @@
 import { formatValue } from '../format/format-spec.js';
-import { findAttribute, getItem } from './access.js';
+import { findAttribute, getItem } from '../methods/access.js';
 import { compare, contains } from './compare.js';
 import { lengthOf } from './inspect.js';
 import { operate } from './operators.js';

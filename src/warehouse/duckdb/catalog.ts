@@ -1,5 +1,4 @@
-import { enclosed, sql } from '../../sql/mapped-sql.js';
-import { relationKey } from '../../sql/names.js';
+import { enclosed, relationKey, sql } from '../../sql/index.js';
 import type { Catalog, CatalogEntry } from '../driver.js';
 import { dialect } from './dialect.js';
 

@@ -1,5 +1,5 @@
-import { enclosed, type Sql, sql } from '../../sql/mapped-sql.js';
-import type { RelationKind, RelationName } from '../../sql/names.js';
+import type { RelationKind, RelationName } from '../../sql/index.js';
+import { enclosed, type Sql, sql } from '../../sql/index.js';
 import { Dialect, type FunctionSpec, type PortableType } from '../dialect.js';
 
 const TYPE_NAMES = {

@@ -2,7 +2,7 @@ import { homedir } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { DUCKDB_KEYS } from '../../definitions/index.js';
 import type { Place, Problems } from '../../errors/index.js';
-import { isSameZone } from '../../session/time-zone.js';
+import { isSameZone } from '../../sql/index.js';
 import { Dict, toStr, type Value } from '../../template/index.js';
 import type { TargetProfile } from '../configured.js';
 import type { TargetSettings } from '../driver.js';

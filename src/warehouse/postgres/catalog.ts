@@ -1,8 +1,7 @@
-import { withNameLimit } from '../../sql/column-names.js';
-import { folded } from '../../sql/index.js';
-import type { ExistingRelation, RelationKind, RelationName, SchemaName } from '../../sql/names.js';
+import type { ExistingRelation, RelationKind, RelationName, SchemaName } from '../../sql/index.js';
+import { folded, withNameLimit } from '../../sql/index.js';
 import type { Catalog, CatalogEntry } from '../driver.js';
-import { describe, schemas } from '../wire/catalog.js';
+import { describe, schemas } from '../postgres-protocol/catalog.js';
 import { dialect } from './dialect.js';
 
 export function kindOfRelation(relkind: unknown): RelationKind {

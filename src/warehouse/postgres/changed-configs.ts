@@ -1,4 +1,4 @@
-import type { RelationName } from '../../sql/names.js';
+import type { RelationName } from '../../sql/index.js';
 import type { Query, ViewConfigs } from '../driver.js';
 import { idOf } from './catalog.js';
 import { dialect } from './dialect.js';

@@ -1,14 +1,14 @@
 import { pipeline } from 'node:stream/promises';
 import type { Client } from 'pg';
 import type { QueryOptions, QueryResult, TextRow } from '../connection.js';
-import { type Fate, WireConnection } from '../wire/connection.js';
+import { type Fate, ProtocolConnection } from '../postgres-protocol/connection.js';
 import { tryCastDefinitions } from './try-cast.js';
 
 const ROWS_PER_FETCH = 10_000;
 const STARTED = 'extract(epoch from backend_start)::text';
 const COPY_ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
-export class PostgresConnection extends WireConnection {
+export class PostgresConnection extends ProtocolConnection {
   /** Unlike a select, it takes no snapshot, and a failed transaction accepts it. */
   protected readonly ping = '-- keep alive';
   #cursors = 0;

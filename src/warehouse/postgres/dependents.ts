@@ -1,4 +1,4 @@
-import type { ExistingRelation, RelationName } from '../../sql/names.js';
+import type { ExistingRelation, RelationName } from '../../sql/index.js';
 import type { Query } from '../driver.js';
 import { idOf, kindOfRelation } from './catalog.js';
 import { grantsOf } from './privileges.js';

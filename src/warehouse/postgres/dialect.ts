@@ -1,11 +1,19 @@
-import { folded, isOfFamily, parseType } from '../../sql/index.js';
-import { enclosed, type Sql, sql } from '../../sql/mapped-sql.js';
-import { QUOTE_ALL, type RelationKind, type RelationName } from '../../sql/names.js';
+import {
+  enclosed,
+  folded,
+  isOfFamily,
+  parseType,
+  QUOTE_ALL,
+  type RelationKind,
+  type RelationName,
+  type Sql,
+  sql,
+} from '../../sql/index.js';
 import type { Dialect, FunctionSpec, IndexSpec, TableOptions } from '../dialect.js';
-import { WireDialect } from '../wire/dialect.js';
+import { PostgresFamilyDialect } from '../postgres-protocol/dialect.js';
 import { tryCastCall } from './try-cast.js';
 
-class PostgresDialect extends WireDialect {
+class PostgresDialect extends PostgresFamilyDialect {
   readonly formatterLanguage = 'postgresql';
   override readonly longestName = 63;
 

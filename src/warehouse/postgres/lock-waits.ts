@@ -1,5 +1,5 @@
 import type { Client } from 'pg';
-import type { LockWait } from '../wire/lock-monitor.js';
+import type { LockWait } from '../postgres-protocol/lock-monitor.js';
 import { SESSION_DETAILS } from './locks.js';
 
 // A wait for a row is one for the transaction that has the row, and the waiter's own lock on the tuple names the table.

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type RelationName, relationKey } from '../../sql/names.js';
+import { type RelationName, relationKey } from '../../sql/index.js';
 import type { Locks } from '../driver.js';
 
 /** The two halves of an advisory lock's key, as `pg_locks` shows them. */

@@ -2,8 +2,8 @@ import { POSTGRES_KEYS } from '../../definitions/index.js';
 import type { Problems } from '../../errors/index.js';
 import { Dict } from '../../template/index.js';
 import type { TargetSettings } from '../driver.js';
+import { ServerKeys, type ServerProfile, type SslMode } from '../postgres-protocol/profile.js';
 import { SettingsReader } from '../settings-reader.js';
-import { ServerKeys, type ServerProfile, type SslMode } from '../wire/profile.js';
 
 const USUAL_FILES = { sslrootcert: 'root.crt', sslcert: 'postgresql.crt', sslkey: 'postgresql.key' } as const;
 type TlsFileKey = keyof typeof USUAL_FILES;

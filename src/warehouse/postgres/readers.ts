@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StarloomError } from '../../errors/index.js';
-import type { RelationName } from '../../sql/names.js';
+import type { RelationName } from '../../sql/index.js';
 import type { Query, Timeout } from '../driver.js';
 import { idOf } from './catalog.js';
 import { dependentsOf } from './dependents.js';

@@ -1,7 +1,7 @@
 import { WarehouseError } from '../connection.js';
 import type { Query } from '../driver.js';
-import { DEADLOCK, LOCK_NOT_AVAILABLE } from '../wire/errors.js';
-import { withReaders } from '../wire/views.js';
+import { DEADLOCK, LOCK_NOT_AVAILABLE } from '../postgres-protocol/errors.js';
+import { withReaders } from '../postgres-protocol/views.js';
 import type { Definition, Dependent } from './dependents.js';
 
 /** The classes of error that are about a statement, and not about locks, a cancel or the state of the server. */

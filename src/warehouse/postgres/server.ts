@@ -1,8 +1,8 @@
 import type { Client } from 'pg';
 import { StarloomError } from '../../errors/index.js';
-import type { Surroundings } from '../wire/connection.js';
-import { connectionError } from '../wire/errors.js';
-import { DEFAULT_KEEP_ALIVE_SECONDS, WireWarehouse } from '../wire/server.js';
+import type { Surroundings } from '../postgres-protocol/connection.js';
+import { connectionError } from '../postgres-protocol/errors.js';
+import { DEFAULT_KEEP_ALIVE_SECONDS, ServerWarehouse } from '../postgres-protocol/server.js';
 import { PostgresConnection } from './connection.js';
 import { dialect } from './dialect.js';
 import { findLockWait } from './lock-waits.js';
@@ -25,7 +25,7 @@ function lastResortLockTimeout(seconds: number): string {
   return `select set_config('lock_timeout', '${milliseconds}', false) where current_setting('lock_timeout') = '0'`;
 }
 
-export class PostgresWarehouse extends WireWarehouse<PostgresProfile, PostgresConnection> {
+export class PostgresWarehouse extends ServerWarehouse<PostgresProfile, PostgresConnection> {
   protected readonly findLockWait = findLockWait;
   /** Whether TLS was used, once a connection has settled it. */
   #usesTls: boolean | undefined;

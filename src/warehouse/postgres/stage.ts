@@ -1,5 +1,5 @@
-import type { RelationName } from '../../sql/names.js';
-import { splitStatements } from '../../sql/statements.js';
+import type { RelationName } from '../../sql/index.js';
+import { splitStatements } from '../../sql/index.js';
 import type { Query } from '../driver.js';
 import { markedName, RETIRED_MARK, type Trace } from '../staged-names.js';
 import { idOf } from './catalog.js';

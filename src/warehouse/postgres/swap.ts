@@ -1,7 +1,13 @@
-import type { RelationName } from '../../sql/names.js';
+import type { RelationName } from '../../sql/index.js';
 import type { Query, SwapRules, Timeout } from '../driver.js';
+import {
+  changedOldRelation,
+  dropAlone,
+  refuseForeignViews,
+  wouldBreak,
+  wouldBreakViews,
+} from '../postgres-protocol/views.js';
 import { markedName, type PendingSwap, RETIRED_MARK } from '../staged-names.js';
-import { changedOldRelation, dropAlone, refuseForeignViews, wouldBreak, wouldBreakViews } from '../wire/views.js';
 import { idOf } from './catalog.js';
 import { type Definition, type Dependent, definitionOf, dependentsOf } from './dependents.js';
 import { dialect } from './dialect.js';

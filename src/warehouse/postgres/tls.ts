@@ -1,6 +1,6 @@
 import type { ConnectionOptions } from 'node:tls';
 import { StarloomError } from '../../errors/index.js';
-import { systemAuthorities } from '../wire/authorities.js';
+import { systemAuthorities } from '../postgres-protocol/authorities.js';
 import type { PostgresProfile } from './profile.js';
 
 /** Whether to use TLS, for each attempt. As libpq: `prefer` falls back to a plain connection, and `allow` to TLS. */

@@ -1,10 +1,8 @@
-import { withNameLimit } from '../../sql/column-names.js';
-import { folded, withoutTexts } from '../../sql/index.js';
-import { sql, textOf } from '../../sql/mapped-sql.js';
-import type { ExistingRelation, RelationName, SchemaName } from '../../sql/names.js';
+import type { ExistingRelation, RelationName, SchemaName } from '../../sql/index.js';
+import { folded, sql, textOf, withNameLimit, withoutTexts } from '../../sql/index.js';
 import type { Cell } from '../connection.js';
 import type { Catalog, CatalogEntry, Query } from '../driver.js';
-import { columnsGivenBy, describe, schemas } from '../wire/catalog.js';
+import { columnsGivenBy, describe, schemas } from '../postgres-protocol/catalog.js';
 import { dialect } from './dialect.js';
 import { storable } from './types.js';
 

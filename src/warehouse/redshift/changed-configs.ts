@@ -1,5 +1,5 @@
+import type { RelationName } from '../../sql/index.js';
 import { folded } from '../../sql/index.js';
-import type { RelationName } from '../../sql/names.js';
 import type { Query, ViewConfigs } from '../driver.js';
 import { is } from './catalog.js';
 import { idOf } from './dependents.js';

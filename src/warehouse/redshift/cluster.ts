@@ -1,8 +1,8 @@
 import type { Client } from 'pg';
 import { StarloomError } from '../../errors/index.js';
 import type { Loader, Query, Unload } from '../driver.js';
-import type { Surroundings } from '../wire/connection.js';
-import { DEFAULT_KEEP_ALIVE_SECONDS, WireWarehouse } from '../wire/server.js';
+import type { Surroundings } from '../postgres-protocol/connection.js';
+import { DEFAULT_KEEP_ALIVE_SECONDS, ServerWarehouse } from '../postgres-protocol/server.js';
 import { RedshiftConnection } from './connection.js';
 import { dialect } from './dialect.js';
 import { loginError } from './errors.js';
@@ -12,7 +12,7 @@ import { tlsOptions } from './tls.js';
 import { unload } from './unload.js';
 
 /** A provisioned cluster or a serverless workgroup. */
-export class RedshiftWarehouse extends WireWarehouse<RedshiftProfile, RedshiftConnection> {
+export class RedshiftWarehouse extends ServerWarehouse<RedshiftProfile, RedshiftConnection> {
   protected readonly findLockWait = findLockWait;
   #loader: Promise<Loader> | undefined;
 

@@ -1,8 +1,7 @@
 import type { Client } from 'pg';
-import { codeStart } from '../../sql/index.js';
-import { splitStatements, transactionControl } from '../../sql/statements.js';
+import { codeStart, splitStatements, transactionControl } from '../../sql/index.js';
 import { type QueryOptions, type QueryResult, type TextRow, WarehouseError } from '../connection.js';
-import { type Fate, WireConnection } from '../wire/connection.js';
+import { type Fate, ProtocolConnection } from '../postgres-protocol/connection.js';
 import { dialect } from './dialect.js';
 import { toRefusal } from './errors.js';
 import { insertsOf } from './inserts.js';
@@ -13,7 +12,7 @@ const ROWS_PER_FETCH = 1000;
 const GENTLE_CANCELS = 4;
 const TRUNCATE = /^truncate\s+(?:table\s+)?/i;
 
-export class RedshiftConnection extends WireConnection {
+export class RedshiftConnection extends ProtocolConnection {
   protected readonly ping = 'select 1';
   #isInTransaction = false;
   /** When it last sent a statement, by this machine's clock. */
@@ -70,7 +69,7 @@ export class RedshiftConnection extends WireConnection {
     }
   }
 
-  protected override send(text: string, values?: unknown[]): ReturnType<WireConnection['send']> {
+  protected override send(text: string, values?: unknown[]): ReturnType<ProtocolConnection['send']> {
     this.#lastUsed = performance.now();
     return super.send(text, values).finally(() => {
       this.#lastUsed = performance.now();

@@ -1,4 +1,4 @@
-import type { ExistingRelation, RelationName } from '../../sql/names.js';
+import type { ExistingRelation, RelationName } from '../../sql/index.js';
 import type { Query } from '../driver.js';
 import { isRelation, isStorage, RELATIONS } from './catalog.js';
 import { dialect } from './dialect.js';

@@ -1,17 +1,22 @@
+import type { RelationKind, RelationName } from '../../sql/index.js';
 import {
+  enclosed,
   folded,
   isNumberType,
   isOfFamily,
   isTimeType,
   isZonedType,
+  joinSql,
   parseType,
+  type Sql,
+  sliceSql,
+  sql,
   type TypeFamily,
+  textOf,
   withoutTexts,
 } from '../../sql/index.js';
-import { enclosed, joinSql, type Sql, sliceSql, sql, textOf } from '../../sql/mapped-sql.js';
-import type { RelationKind, RelationName } from '../../sql/names.js';
 import type { Design, FunctionSpec, PortableType } from '../dialect.js';
-import { WireDialect } from '../wire/dialect.js';
+import { PostgresFamilyDialect } from '../postgres-protocol/dialect.js';
 import { bytesOf, isUnsizedText, LONGEST_TEXT, sizedText, WIDEST_TEXT } from './types.js';
 
 const SPELLINGS = { true: "'true', 't', 'yes', 'y', 'on', '1'", false: "'false', 'f', 'no', 'n', 'off', '0'" };
@@ -22,7 +27,7 @@ const PLACEHOLDERS: Readonly<Partial<Record<TypeFamily, string>>> = {
   ...{ date: "'2000-01-01'", timestamp: "'2000-01-01'", time: "'00:00:00'" },
 };
 
-class RedshiftDialect extends WireDialect {
+class RedshiftDialect extends PostgresFamilyDialect {
   readonly formatterLanguage = 'redshift';
   override readonly longestName = 127;
   override readonly escapesWithBackslash = true;
@@ -201,4 +206,4 @@ function isSuper(type: string): boolean {
   return parseType(type).name === 'super';
 }
 
-export const dialect: WireDialect = new RedshiftDialect();
+export const dialect: PostgresFamilyDialect = new RedshiftDialect();

@@ -1,5 +1,5 @@
 import type { Driver } from '../driver.js';
-import { serverParameters } from '../wire/server.js';
+import { serverParameters } from '../postgres-protocol/server.js';
 import { catalog } from './catalog.js';
 import { changedConfigs } from './changed-configs.js';
 import { RedshiftWarehouse } from './cluster.js';

@@ -1,5 +1,5 @@
 import { WarehouseError } from '../connection.js';
-import { type Blame, connectionError, toWarehouseError } from '../wire/errors.js';
+import { type Blame, connectionError, toWarehouseError } from '../postgres-protocol/errors.js';
 import type { RedshiftProfile } from './profile.js';
 
 /** Most come with the code of an internal error, so only their words tell them apart. */

@@ -1,5 +1,5 @@
 import type { Client } from 'pg';
-import type { LockWait } from '../wire/lock-monitor.js';
+import type { LockWait } from '../postgres-protocol/lock-monitor.js';
 
 type Row = Readonly<Record<string, string | null | undefined>>;
 

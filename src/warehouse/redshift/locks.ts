@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { type RelationName, relationKey } from '../../sql/names.js';
+import { type RelationName, relationKey } from '../../sql/index.js';
 import type { Locks, Query } from '../driver.js';
-import { runName } from '../wire/server.js';
+import { runName } from '../postgres-protocol/server.js';
 import { dialect } from './dialect.js';
 
 // Redshift has no advisory locks, and `lock` would block readers. So a lock is a temporary table: every session sees

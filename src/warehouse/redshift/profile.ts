@@ -3,8 +3,8 @@ import type { Problems } from '../../errors/index.js';
 import { isS3 } from '../../s3/index.js';
 import { Dict, toStr } from '../../template/index.js';
 import type { TargetSettings } from '../driver.js';
+import { ServerKeys, type ServerProfile, type SslMode } from '../postgres-protocol/profile.js';
 import { SettingsReader } from '../settings-reader.js';
-import { ServerKeys, type ServerProfile, type SslMode } from '../wire/profile.js';
 
 /** Whom to ask for a password, and as who. */
 export interface IamLogin {

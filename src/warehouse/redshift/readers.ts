@@ -1,5 +1,5 @@
 import { StarloomError } from '../../errors/index.js';
-import type { RelationName } from '../../sql/names.js';
+import type { RelationName } from '../../sql/index.js';
 import { WarehouseError } from '../connection.js';
 import type { Query, Timeout } from '../driver.js';
 import { dialect } from './dialect.js';

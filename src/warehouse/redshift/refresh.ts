@@ -1,4 +1,4 @@
-import type { RelationName } from '../../sql/names.js';
+import type { RelationName } from '../../sql/index.js';
 import type { Query } from '../driver.js';
 import { RETIRED_MARK } from '../staged-names.js';
 import { is } from './catalog.js';

@@ -1,8 +1,8 @@
-import type { Column, ExistingRelation, RelationName } from '../../sql/names.js';
+import type { Column, ExistingRelation, RelationName } from '../../sql/index.js';
 import { WarehouseError } from '../connection.js';
 import type { Query, SwapRules, Timeout } from '../driver.js';
+import { dropAlone, refuseForeignViews, withReaders, wouldBreakViews } from '../postgres-protocol/views.js';
 import { markedName, RETIRED_MARK } from '../staged-names.js';
-import { dropAlone, refuseForeignViews, withReaders, wouldBreakViews } from '../wire/views.js';
 import { catalog } from './catalog.js';
 import { type Dependent, definitionOf, dependentsOf, idOf, trimmingsOf } from './dependents.js';
 import { dialect } from './dialect.js';

@@ -1,7 +1,7 @@
-import type { RelationName } from '../../sql/names.js';
+import type { RelationName } from '../../sql/index.js';
 import type { Query, Swapper } from '../driver.js';
+import { changedOldRelation } from '../postgres-protocol/views.js';
 import type { Trace } from '../staged-names.js';
-import { changedOldRelation } from '../wire/views.js';
 import { isRelation, RELATIONS } from './catalog.js';
 import { dependentsOf, idOf } from './dependents.js';
 import { dialect } from './dialect.js';

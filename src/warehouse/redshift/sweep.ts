@@ -1,8 +1,8 @@
-import type { ExistingRelation, RelationName } from '../../sql/names.js';
+import type { ExistingRelation, RelationName } from '../../sql/index.js';
 import { WarehouseError } from '../connection.js';
 import type { Query } from '../driver.js';
+import { dropAlone } from '../postgres-protocol/views.js';
 import { markedStem, RETIRED_MARK } from '../staged-names.js';
-import { dropAlone } from '../wire/views.js';
 import { is, RELATIONS } from './catalog.js';
 import { type Dependent, definitionOf, dependentsOf } from './dependents.js';
 import { dialect } from './dialect.js';

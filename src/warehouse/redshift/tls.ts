@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from 'node:tls';
-import { systemAuthorities } from '../wire/authorities.js';
+import { systemAuthorities } from '../postgres-protocol/authorities.js';
 import type { RedshiftProfile } from './profile.js';
 
 /** As in dbt, every mode but `disable` checks the certificate, and none falls back to a plain connection. */

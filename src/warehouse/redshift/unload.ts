@@ -1,4 +1,4 @@
-import type { Column } from '../../sql/names.js';
+import type { Column } from '../../sql/index.js';
 import { WarehouseError } from '../connection.js';
 import type { Query, Unload } from '../driver.js';
 import { dialect } from './dialect.js';

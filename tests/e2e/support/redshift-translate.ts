@@ -1,4 +1,4 @@
-// Turns Redshift's SQL into PostgreSQL's. What it drops it blanks out, so that an error's position stays true.
+// ReadWriteLock Redshift's SQL into PostgreSQL's. What it drops it blanks out, so that an error's position stays true.
 
 const TOKENS =
   /--[^\n]*|\/\*.*?\*\/|"(?:[^"]|"")*"|'[^'\\]*(?:(?:\\.|'')[^'\\]*)*'|(?<![\w$])(\$(?:[a-z_]\w*)?\$).*?\1/gis;

@@ -3,8 +3,8 @@ import { MemberObject } from '../../../project/index.js';
 import { Dict, getItem, iterate, toStr, Undefined, type Value } from '../../../template/index.js';
 import { relationClass } from '../api.js';
 import { ColumnClass } from '../column.js';
-import type { ScopeAccess } from '../scope-access.js';
 import { projectConfig } from '../project-config.js';
+import type { ScopeAccess } from '../scope-access.js';
 import { behavior } from './behavior.js';
 import { COLUMN_METHODS } from './columns.js';
 import { dispatch } from './dispatch.js';
@@ -48,18 +48,20 @@ const METHODS: Methods = {
   ...QUERY_METHODS,
   ...RELATION_METHODS,
   ...COLUMN_METHODS,
-  Relation: ({ workspace }) => relationClass(workspace),
-  Column: ({ workspace }) => new ColumnClass(workspace.dialect),
-  config: ({ workspace }) => projectConfig(workspace),
-  behavior: ({ workspace }) => behavior(workspace.project),
+  Relation: ({ projectContext }) => relationClass(projectContext),
+  Column: ({ projectContext }) => new ColumnClass(projectContext.dialect),
+  config: ({ projectContext }) => projectConfig(projectContext),
+  behavior: ({ projectContext }) => behavior(projectContext.project),
   ...plain('dispatch', ['macro_name', 'macro_namespace?', 'packages?'], dispatch),
-  ...plain('type', [], (_, { workspace }) => workspace.warehouse.driver.type),
-  ...plain('quote', ['identifier'], ([name = ''], { workspace }) => workspace.dialect.identifier(toStr(name))),
-  ...plain('quote_as_configured', ['identifier', 'quote_key'], ([name = '', part = ''], { workspace }) =>
-    Dict.of({ ...workspace.quoting }).get(part) ? workspace.dialect.identifier(toStr(name)) : name,
+  ...plain('type', [], (_, { projectContext }) => projectContext.warehouse.driver.type),
+  ...plain('quote', ['identifier'], ([name = ''], { projectContext }) =>
+    projectContext.dialect.identifier(toStr(name)),
   ),
-  ...plain('quote_seed_column', ['column', 'quote_config'], ([name = '', quote], { workspace }) =>
-    quote === false ? name : workspace.dialect.identifier(toStr(name)),
+  ...plain('quote_as_configured', ['identifier', 'quote_key'], ([name = '', part = ''], { projectContext }) =>
+    Dict.of({ ...projectContext.quoting }).get(part) ? projectContext.dialect.identifier(toStr(name)) : name,
+  ),
+  ...plain('quote_seed_column', ['column', 'quote_config'], ([name = '', quote], { projectContext }) =>
+    quote === false ? name : projectContext.dialect.identifier(toStr(name)),
   ),
   ...plain('warn_once', ['msg'], ([message = ''], { basis }) => {
     basis.invocation.warn({ event: 'AdapterEventWarning', message: toStr(message) });

@@ -23,7 +23,7 @@ export function behavior({ root }: Project): Dict {
   const defaults = {
     enable_truthy_nulls_equals_macro: false,
     require_batched_execution_for_custom_microbatch_strategy: false,
-    redshift_grants_extended: root.file.isNative,
+    redshift_grants_extended: root.file.policy.managesAllGrants,
   };
   const flags = Object.entries(defaults).map(([name, fallback]): [string, Value] => {
     const given = root.settings.get('flags')?.get(name)?.toValue() ?? fallback;

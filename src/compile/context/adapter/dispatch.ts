@@ -11,7 +11,7 @@ export function dispatch([name = '', namespace = null, packages = null]: Given, 
       hint: "give macro_namespace='package', and any search order under 'dispatch:' in the project file",
     });
   }
-  const { macros } = scope.workspace;
+  const { macros } = scope.projectContext;
   const [macroName, packageName] = [toStr(name), namespace ?? undefined];
   const macro = macros.dispatch(macroName, packageName, scope.packageName);
   if (macro) return scope.bind(macro);

@@ -1,7 +1,7 @@
 import { Float, isTruthy, iterate, Tuple, toStr, type Value } from '../../../template/index.js';
 import type { Cell, QueryResult } from '../../../warehouse/index.js';
-import type { ScopeAccess } from '../scope-access.js';
 import { Response, tableOf } from '../query-result.js';
+import type { ScopeAccess } from '../scope-access.js';
 import { connected, type Methods, none } from './methods.js';
 
 const NO_ROWS: QueryResult = { columns: [], rows: [], rowsAffected: undefined };
@@ -10,7 +10,7 @@ function outcome(result: QueryResult, fetch: boolean, scope: ScopeAccess): Tuple
   const [, code = null, count] = /^(\D+)(?: .*?(\d+))?$/.exec(result.status ?? '') ?? [];
   const rowsAffected = count ? Number(count) : (result.rowsAffected ?? null);
   const response = new Response({ message: result.status ?? 'OK', code, rowsAffected });
-  return new Tuple([response, tableOf(fetch ? result : NO_ROWS, scope.workspace.project)]);
+  return new Tuple([response, tableOf(fetch ? result : NO_ROWS, scope.projectContext.project)]);
 }
 
 function toCell(value: Value): Cell {

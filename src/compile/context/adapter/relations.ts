@@ -1,8 +1,8 @@
 import type { Session } from '../../../session/index.js';
 import type { ExistingRelation } from '../../../sql/index.js';
 import { getItem, iterate, toStr, type Value } from '../../../template/index.js';
-import type { ScopeAccess } from '../scope-access.js';
 import { Relation, textOrNull } from '../relation.js';
+import type { ScopeAccess } from '../scope-access.js';
 import { connected, constant, emptyList, type Given, type Methods, none } from './methods.js';
 
 /** A method that changes the warehouse and gives nothing. A project's macro of the same name takes its place. */
@@ -23,11 +23,11 @@ function existing(session: Session, found: ExistingRelation): Relation {
   return new Relation(session.dialect, { ...found, type: found.kind });
 }
 
-async function find(parts: Given, session: Session, { workspace }: ScopeAccess): Promise<Value> {
+async function find(parts: Given, session: Session, { projectContext }: ScopeAccess): Promise<Value> {
   const [database, schema, identifier] = parts.map(textOrNull);
   const found = await session.find({
-    database: database ?? workspace.warehouse.database,
-    schema: schema ?? workspace.warehouse.schema,
+    database: database ?? projectContext.warehouse.database,
+    schema: schema ?? projectContext.warehouse.schema,
     identifier: identifier ?? '',
   });
   return found ? existing(session, found) : null;

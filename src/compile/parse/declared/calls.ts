@@ -6,13 +6,13 @@ import type { Parser } from '../parser.js';
 
 /** What texts such as `ref('orders')` name. Each must be a call of one of `functions`, or `onOther` hears of it. */
 export function readCalls(
-  { workspace, problems }: Parser,
+  { projectContext, problems }: Parser,
   { packageName, place }: Pick<NodeBase, 'packageName' | 'place'>,
   calls: readonly YamlNode[],
   functions: readonly string[],
   onOther: (diagnostic: Diagnostic) => void = (diagnostic) => problems.error(diagnostic),
 ): Dependencies {
-  const scope = new ParseScope(workspace, packageName, undefined, place);
+  const scope = new ParseScope(projectContext, packageName, undefined, place);
   // As in dbt, a project's own `ref` macro has no say here.
   for (const name of functions) scope.define(name, scope.member(name) ?? null);
   const read = (call: YamlNode): void => {

@@ -4,7 +4,7 @@ import { Dict } from '../../../template/index.js';
 import { type Setting, settingsIn } from '../../config/setting.js';
 import { type DeclaredNode, NO_DEPENDENCIES } from '../../nodes.js';
 import type { Parser } from '../parser.js';
-import { type Entry, fqnIn, testFqnIn } from '../properties.js';
+import { type Entry, fqnIn, testFqnIn } from '../properties/properties.js';
 
 /** What sets one kind of declared node apart. */
 export interface Declaration {
@@ -36,7 +36,7 @@ export function declaredNode(parser: Parser, entry: Entry, declaration: Declarat
     place: yaml.place,
     ...parser.docs.describe(yaml, packageName),
     config,
-    tags: [...new Set(config.texts('tags'))],
+    tags: [...new Set(config.values.tags)],
     dependencies: { ...NO_DEPENDENCIES, readsDataDate: entry.readsDataDate },
     parents: [],
     patchPath: null,

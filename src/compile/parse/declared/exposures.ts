@@ -3,7 +3,7 @@ import { Dict } from '../../../template/index.js';
 import { settingsBeside } from '../../config/setting.js';
 import type { DeclaredNode } from '../../nodes.js';
 import { type Parser, reportSlip } from '../parser.js';
-import type { Entry } from '../properties.js';
+import type { Entry } from '../properties/properties.js';
 import { readCalls } from './calls.js';
 import { declaredNode, readOwner } from './declared-node.js';
 

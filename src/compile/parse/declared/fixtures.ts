@@ -2,7 +2,7 @@ import { didYouMean, type SourceFile } from '../../../errors/index.js';
 import { type PackageFile, readText, type YamlNode } from '../../../project/index.js';
 import { Dict } from '../../../template/index.js';
 import type { Fixture } from '../../nodes.js';
-import { stemOf } from '../described.js';
+import { stemOf } from '../properties/described.js';
 import { csvRows } from './csv-rows.js';
 
 export type FixtureFormat = 'dict' | 'csv' | 'sql';
@@ -44,12 +44,13 @@ export function seedRows({ absolutePath, shownPath, extension }: PackageFile): D
 function fixtureFile(named: YamlNode, format: FixtureFormat, files: readonly PackageFile[]): SourceFile {
   const name = named.text();
   const candidates = files.filter((each) => each.extension === `.${format}`);
-  const [file, twin] = candidates.filter((each) => stemOf(each) === name);
+  const [file, duplicate] = candidates.filter((each) => stemOf(each) === name);
   if (!file) {
     const hint = didYouMean(name, candidates.map(stemOf)) ?? `put ${name}.${format} under tests/fixtures`;
     throw named.error(`there is no ${format} fixture named '${name}'`, hint);
   }
-  if (twin) throw named.error(`both ${file.shownPath} and ${twin.shownPath} are named '${name}'`, 'rename one of them');
+  if (duplicate)
+    throw named.error(`both ${file.shownPath} and ${duplicate.shownPath} are named '${name}'`, 'rename one of them');
   return readText(file.absolutePath, file.shownPath);
 }
 

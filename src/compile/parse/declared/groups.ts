@@ -4,7 +4,7 @@ import { checkKeys } from '../../../project/index.js';
 import { Dict } from '../../../template/index.js';
 import type { Group } from '../../nodes.js';
 import type { Parser } from '../parser.js';
-import type { Properties } from '../properties.js';
+import type { Properties } from '../properties/properties.js';
 import { readOwner } from './declared-node.js';
 
 export function readGroups(parser: Parser, properties: Properties): Group[] {
@@ -12,8 +12,8 @@ export function readGroups(parser: Parser, properties: Properties): Group[] {
   return properties.readEach(properties.in('groups'), ({ name, packageName, file, yaml }) => {
     checkKeys(yaml, GROUP_KEYS, parser.isStrict(packageName), parser.problems);
     const uniqueId = `group.${packageName}.${name}`;
-    const twin = groups.get(uniqueId);
-    if (twin) throw yaml.error(`the group '${name}' is already declared at ${describePlace(twin.place)}`);
+    const duplicate = groups.get(uniqueId);
+    if (duplicate) throw yaml.error(`the group '${name}' is already declared at ${describePlace(duplicate.place)}`);
     const group = {
       uniqueId,
       name,

@@ -4,7 +4,7 @@ import type { YamlNode } from '../../../project/index.js';
 import { Dict, toStr, type Value } from '../../../template/index.js';
 import type { DeclaredNode } from '../../nodes.js';
 import type { Parser } from '../parser.js';
-import type { Entry } from '../properties.js';
+import type { Entry } from '../properties/properties.js';
 import { declaredNode } from './declared-node.js';
 import {
   anything,
@@ -84,8 +84,8 @@ export function readMetric(parser: Parser, entry: Entry, models: readonly Declar
   const parameters = fields.get('type_params') as Dict;
   parameters.set('input_measures', measures.map(inputMeasure));
   if (type === 'cumulative') parameters.set('cumulative_type_params', cumulativeParameters(given, parameters));
-  if (!node.config.mapping('meta').size) fields.set('meta', yaml.get('meta')?.dict() ?? new Dict());
-  const parents = (node.config.flag('enabled') ? measures : []).flatMap(
+  if (!node.config.values.meta.size) fields.set('meta', yaml.get('meta')?.dict() ?? new Dict());
+  const parents = (node.config.values.enabled ? measures : []).flatMap(
     (measure) => parser.problems.attempt(() => ownerOf(parser, measure, models)) ?? [],
   );
   const references = metrics.map((each) => ({ name: nameOf(each), packageName: null, place: each.place }));
@@ -125,7 +125,7 @@ function ownerOf(parser: Parser, measure: YamlNode, models: readonly DeclaredNod
   const name = nameOf(measure);
   const namesIn = (model: DeclaredNode): string[] => measuresOf(model).map(nameOf);
   const owners = models.filter((model) => namesIn(model).includes(name));
-  const owner = owners.find((model) => model.config.flag('enabled'));
+  const owner = owners.find((model) => model.config.values.enabled);
   if (owner || parser.unread.mentions(name)) return owner?.uniqueId;
   if (owners[0]) throw measure.error(`the measure '${name}' is in '${owners[0].name}', which is disabled`);
   throw measure.error(`no semantic model has a measure named '${name}'`, didYouMean(name, models.flatMap(namesIn)));

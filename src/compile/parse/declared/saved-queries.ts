@@ -3,7 +3,7 @@ import type { YamlNode } from '../../../project/index.js';
 import { Dict } from '../../../template/index.js';
 import type { DeclaredNode } from '../../nodes.js';
 import type { Parser } from '../parser.js';
-import type { Entry } from '../properties.js';
+import type { Entry } from '../properties/properties.js';
 import { declaredNode } from './declared-node.js';
 import { anything, fixed, list, oneOf, optional, record, required, text, whereFilter } from './fields.js';
 
@@ -37,7 +37,7 @@ export function readSavedQuery(parser: Parser, entry: Entry): DeclaredNode {
   return { ...node, fields, tags, dependencies: { ...node.dependencies, metrics } };
 }
 
-function readExport({ workspace: { warehouse } }: Parser, yaml: YamlNode, query: DeclaredNode): Dict {
+function readExport({ projectContext: { warehouse } }: Parser, yaml: YamlNode, query: DeclaredNode): Dict {
   const name = yaml.require('name').text();
   const own = yaml.get('config');
   const setting = (key: string): string | undefined => own?.get(key)?.text() ?? query.config.text(key);

@@ -1,8 +1,8 @@
 import { Dict, toStr, type Value } from '../../../template/index.js';
 import { type DeclaredNode, isBuildNode, makesRelation, type Node } from '../../nodes.js';
-import type { Workspace } from '../../workspace.js';
+import type { ProjectContext } from '../../project-context.js';
 import type { Parser } from '../parser.js';
-import type { Entry, Properties } from '../properties.js';
+import type { Entry, Properties } from '../properties/properties.js';
 import { readMetric } from './metrics.js';
 import { readSavedQuery } from './saved-queries.js';
 import { createdMetrics, readSemanticModel } from './semantic-models.js';
@@ -25,7 +25,7 @@ export function readSemanticLayer(parser: Parser, properties: Properties): Decla
 }
 
 /** Fills in what these nodes show of their parents, once those are known. */
-export function completeSemanticLayer(nodes: Map<string, Node>, { dialect }: Workspace): void {
+export function completeSemanticLayer(nodes: Map<string, Node>, { dialect }: ProjectContext): void {
   for (const node of nodes.values()) {
     if (node.resourceType !== 'semantic_model' && node.resourceType !== 'metric') continue;
     const fields = node.fields.copy();

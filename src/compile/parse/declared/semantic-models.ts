@@ -3,7 +3,7 @@ import type { YamlNode } from '../../../project/index.js';
 import { Dict } from '../../../template/index.js';
 import type { DeclaredNode } from '../../nodes.js';
 import type { Parser } from '../parser.js';
-import type { Entry } from '../properties.js';
+import type { Entry } from '../properties/properties.js';
 import { readCalls } from './calls.js';
 import { declaredNode } from './declared-node.js';
 import {
@@ -62,11 +62,11 @@ export function readSemanticModel(parser: Parser, entry: Entry): DeclaredNode {
   const node = declaredNode(parser, entry, { resourceType: 'semantic_model', keys: SEMANTIC_MODEL_KEYS });
   const description = (holder: YamlNode): string | null => {
     if (!holder.get('description')) return null;
-    if (node.config.flag('enabled')) return parser.docs.textOf(holder, entry.packageName);
+    if (node.config.values.enabled) return parser.docs.textOf(holder, entry.packageName);
     return parser.docs.describe(holder, entry.packageName).description;
   };
   const config = (holder: YamlNode): Dict =>
-    Dict.of({ meta: new Dict([...node.config.mapping('meta'), ...(holder.get('config')?.get('meta')?.dict() ?? [])]) });
+    Dict.of({ meta: new Dict([...node.config.values.meta, ...(holder.get('config')?.get('meta')?.dict() ?? [])]) });
   const elements = (own: Readonly<Record<string, Field>>): Field =>
     optional(
       list(
@@ -112,7 +112,7 @@ export function createdMetrics(entry: Entry, model: DeclaredNode): Entry[] {
         description: measure.get('description')?.toValue() || `Metric created from measure ${name}`,
         type: 'simple',
         type_params: Dict.of({ measure: name, expr: measure.get('expr')?.toValue() ?? name }),
-        config: Dict.of({ enabled: model.config.flag('enabled') ?? true, meta: model.config.mapping('meta') }),
+        config: Dict.of({ enabled: model.config.values.enabled ?? true, meta: model.config.values.meta }),
       });
       return { ...entry, name, yaml: measure.withContent({ kind: 'scalar', value }) };
     });

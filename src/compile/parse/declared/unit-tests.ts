@@ -5,7 +5,7 @@ import { Dict, toStr } from '../../../template/index.js';
 import { switchedOff } from '../../config/setting.js';
 import type { BuildNode, DeclaredNode, Fixture, UnitTest } from '../../nodes.js';
 import type { Parser } from '../parser.js';
-import type { Entry } from '../properties.js';
+import type { Entry } from '../properties/properties.js';
 import { readCalls } from './calls.js';
 import { declaredNode } from './declared-node.js';
 import { readFixture, seedRows } from './fixtures.js';
@@ -17,11 +17,11 @@ export function readUnitTest(parser: Parser, entry: Entry, nodes: readonly Build
   const under = [yaml.require('model').text()];
   const node = declaredNode(parser, entry, { resourceType: 'unit_test', keys: UNIT_TEST_KEYS, under });
   // dbt never looks for the model of a disabled test.
-  const needsModel = node.config.flag('enabled') || parser.isStrict(entry.packageName);
+  const needsModel = node.config.values.enabled || parser.isStrict(entry.packageName);
   const models = needsModel ? parser.problems.attempt(() => modelsNamed(parser, entry, nodes)) : [];
   const content = readContent(parser, entry, nodes);
   if (!models || !content) return [];
-  const enabled = models.filter((model) => model.config.flag('enabled'));
+  const enabled = models.filter((model) => model.config.values.enabled);
   const testOf = (model: BuildNode | undefined): DeclaredNode => {
     const version = model?.model?.version ?? null;
     return {
@@ -32,7 +32,7 @@ export function readUnitTest(parser: Parser, entry: Entry, nodes: readonly Build
       parents: model ? [model.uniqueId] : [],
     };
   };
-  if (!enabled.length || !node.config.flag('enabled')) {
+  if (!enabled.length || !node.config.values.enabled) {
     const config = node.config.with([switchedOff(node.place)], parser.problems);
     return [{ ...testOf(undefined), config }];
   }
@@ -78,7 +78,7 @@ function readContent(
 ): { unitTest: UnitTest; fields: Dict } | undefined {
   const { yaml, packageName } = entry;
   const { problems } = parser;
-  const files = parser.workspace.project.packages.get(packageName)?.fixtures ?? [];
+  const files = parser.projectContext.project.packages.get(packageName)?.fixtures ?? [];
   const checked = (node: YamlNode, keys: Keys): YamlNode => {
     checkKeys(node, keys, parser.isStrict(packageName), problems);
     return node;

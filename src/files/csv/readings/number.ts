@@ -59,7 +59,7 @@ export class NumberReading implements Reading {
     if (!this.#anyFinite) return AS_TEXT;
     const type = this.#type();
     if (!type || this.#holdsCodes(type)) return AS_TEXT;
-    const warnings = [...this.#separatorDoubts(column), ...this.#changes(column, type)];
+    const warnings = [...this.#separatorAmbiguities(column), ...this.#changes(column, type)];
     const convert = (value: string): string => (SMALL_INTEGER.test(value) ? value : this.#rewrite(value, type));
     return { type, convert, warnings };
   }
@@ -119,7 +119,7 @@ export class NumberReading implements Reading {
     return this.#anyPlus && !dbtLoadsIt && this.#scale === 0;
   }
 
-  #separatorDoubts(column: string): Warning[] {
+  #separatorAmbiguities(column: string): Warning[] {
     if (this.#separatorIsEvident || !this.#eitherWay) return [];
     const { value, row } = this.#eitherWay;
     const [grouped, fraction] = [value.replace(/[.,]/, ''), value.replace(',', '.')];

@@ -1,5 +1,5 @@
 import { StarloomError } from '../../../errors/index.js';
-import { findAttribute } from '../../values/access.js';
+import { findAttribute } from '../../methods/access.js';
 import { equals } from '../../values/compare.js';
 import { Dict } from '../../values/dict.js';
 import { asSequence, isTruthy } from '../../values/inspect.js';

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { noteChance } from '../../chance.js';
+import { noteNondeterminism } from '../../nondeterminism.js';
 import { floorDivide } from '../exact.js';
 import { DAY, SECOND } from './calendar.js';
 
@@ -18,7 +18,7 @@ let lastReading = 0n;
 
 /** The clock ticks in milliseconds. Macros make unique names from `now()`, so no two readings in a tick are equal. */
 export function currentMoment(): bigint {
-  noteChance();
+  noteNondeterminism();
   const reading = momentOf(new Date());
   lastReading = lastReading >= reading && lastReading < reading + 999n ? lastReading + 1n : reading;
   return lastReading;
@@ -42,17 +42,19 @@ export function localZone(): string | undefined {
 /** A zone's offset from UTC at that moment. Both are in microseconds. */
 export function zoneOffset(timeZone: string, moment: bigint): bigint {
   if (timeZone === 'UTC') return 0n;
-  const format = offsetFormats.get(timeZone) ?? new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+  const format =
+    offsetFormats.get(timeZone) ?? new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
   offsetFormats.set(timeZone, format);
   const time = Math.max(-MOST_MILLISECONDS, Math.min(millisecondsOf(moment), MOST_MILLISECONDS));
-  const [, sign, hours = 0, minutes = 0, seconds = 0] = /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(format.format(time)) ?? [];
+  const [, sign, hours = 0, minutes = 0, seconds = 0] =
+    /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(format.format(time)) ?? [];
   const size = BigInt((Number(hours) * 60 + Number(minutes)) * 60 + Number(seconds)) * SECOND;
   return sign === '-' ? -size : size;
 }
 
 /** The offset from UTC of the local clock. */
 export function localOffset(moment: bigint): bigint {
-  noteChance();
+  noteNondeterminism();
   const zone = localZone();
   if (zone) return zoneOffset(zone, moment);
   const date = new Date(millisecondsOf(moment));

@@ -1,6 +1,6 @@
 import { Fragment, type VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import type { AdjustPreviewResult, PreviewedNode, PreviewedRule } from '../../../../commands/adjust-preview.js';
+import type { AdjustPreviewResult, PreviewedNode, PreviewedRule } from '../../../../commands/adjust/preview.js';
 import type { RuleDraft } from '../../../../edit/index.js';
 import { NodeLink } from '../../../../site/app/components/badges.js';
 import { CellText } from '../../../../site/app/components/cell-text.js';

@@ -6,7 +6,7 @@ import { Select } from '../../../../site/app/components/controls.js';
 import { Card, Table } from '../../../../site/app/components/layout.js';
 import { capitalized, counted } from '../../../../site/app/data/words.js';
 import { url } from '../../../../site/app/router.js';
-import type { Comparison } from '../../../bench.js';
+import type { Comparison } from '../../../studio-state.js';
 import { CHANGE_HEADINGS, ChangeCells, measureLabel, shownFigure } from '../../components/change.js';
 import { Callout } from '../../components/problems.js';
 import { StepLine } from '../../shell/dock.js';
