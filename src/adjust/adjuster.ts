@@ -81,7 +81,7 @@ export class Adjuster {
     return [...new Set([...ids, ...dag.descendants(ids)])].map((id) => dag.get(id)).filter(isReferable);
   }
 
-  /** Whether more is done than its materialization does, so that it must be rendered inside its transaction. */
+  /** Whether more is done than its materialization does, so that it must be rendered once its writes are staged. */
   involves(node: BuildNode): boolean {
     const { rules = [], seen = [NO_RULES] } = this.ledger.stateOf(node) ?? {};
     const isStale = isIncremental(node) && seen.some(({ digest }) => digest !== this.ledger.upstreamOf(node).digest);

@@ -2,12 +2,12 @@ import type { BuildNode, Rule } from '../compile/index.js';
 import type { Build, Materialization, Written } from '../materialize/index.js';
 import type { Session } from '../session/index.js';
 
-/** One node to write, in a transaction that the caller began and will end. */
+/** One node to write, whose changes the caller will publish or discard. */
 export interface Job {
   readonly node: BuildNode;
   readonly session: Session;
   readonly materialization: Materialization;
-  /** Of the node, or of a variant of it. */
+  /** Renders the node, or a variant of it. */
   render(node?: BuildNode): Promise<Build>;
   /** Runs a materialization between the node's hooks. */
   write(build: Build, materialization: Materialization): Promise<Written>;

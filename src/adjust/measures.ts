@@ -22,11 +22,11 @@ export interface FigureChange {
   readonly before: string | null;
   readonly after: string | null;
   readonly change: string | null;
-  /** Of the size of `before`. Null where that is nothing. */
+  /** The change in percent of `before`. Null where that is nothing. */
   readonly percent: number | null;
 }
 
-/** Those that it declares, else its numeric columns that are no key. */
+/** The measures that it declares, else its numeric columns that are no key. */
 export function measuresOf(node: BuildNode, columns: readonly Column[], manifest: Manifest): Measure[] {
   const declared = node.config
     .mapping('measures')

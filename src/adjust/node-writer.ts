@@ -98,7 +98,7 @@ export class NodeWriter {
     return isLive(node) ? this.#view(build, proof.regions, columns) : this.#inParts(build, proof.regions, columns);
   }
 
-  /** As a build would. */
+  /** Writes the whole node, as a build would. */
   async #whole(reason: string, rendered?: Build, isThere = true): Promise<NodeWritten> {
     const { node } = this.job;
     let build = rendered;

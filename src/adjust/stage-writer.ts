@@ -20,7 +20,7 @@ import { Trail } from './trail/trail.js';
 /** The rules of one write of a stage. */
 export interface StageRules {
   readonly rules: readonly Rule[];
-  /** Those that it had until now. */
+  /** The rules that it had until now. */
   readonly former: readonly Rule[];
   readonly before: NodeState | undefined;
   /** The rows whose rules are worked out again. */

@@ -26,7 +26,7 @@ export interface RuleTrial {
 export interface Trial {
   /** All that the stage's rows have, in order. */
   readonly rules: readonly Rule[];
-  /** Those of `rules` to report on. */
+  /** The part of `rules` to report on. */
   readonly asked: readonly Rule[];
   /** How many rows of each to show. */
   readonly sample: number;

@@ -1,6 +1,6 @@
 export { writeCatalog } from './catalog-json.js';
 export { checkWritable } from './check-writable.js';
-export { compiledPath, writeCompiled } from './compiled-sql.js';
+export { writeCompiled } from './compiled-sql.js';
 export { writeManifest } from './manifest-json.js';
 export { hasLaterRun, markRunPending } from './run-marker.js';
 export { writeRunResults } from './run-results-json.js';

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { describeInputs, INPUTS_KEY, inputsOf, toManifestValue } from '../baseline/index.js';
 import {
   type Compiled,
+  compiledPath,
   cteText,
   groupOf,
   groupShape,
@@ -11,11 +12,11 @@ import {
   macrosNamedIn,
   type Node,
   nodeShape,
+  runPath,
   type Shape,
   sectionOf,
 } from '../compile/index.js';
 import { md5, shownPath } from '../project/index.js';
-import { compiledPath, runPath } from './compiled-sql.js';
 import { LazyObject, RawJson } from './json-file.js';
 import { metadata } from './metadata.js';
 import { selectorsShape } from './selectors-shape.js';

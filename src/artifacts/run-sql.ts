@@ -1,6 +1,5 @@
-import { isBuildNode } from '../compile/index.js';
+import { isBuildNode, runPath } from '../compile/index.js';
 import type { Outcome } from '../run/index.js';
-import { runPath } from './compiled-sql.js';
 import { maskSqlSecrets } from './sql-secrets.js';
 import type { TargetFolder } from './target-folder.js';
 

@@ -51,7 +51,10 @@ export class TargetFolder {
     });
   }
 
-  /** The same for the results of a run. If they cannot be written, an earlier run's are not left to pass for them. */
+  /**
+   * Writes the file for the results of a run. If they cannot be written, an earlier run's are not left to pass for
+   * them.
+   */
   writeResults(name: string, value: object): boolean {
     const isWritten = this.writeJson(name, value);
     if (!isWritten && this.writesJson) this.remove(name);

@@ -43,7 +43,7 @@ export class Baseline {
     return this.#manifest;
   }
 
-  /** By unique id. */
+  /** The manifest's nodes, by unique id. */
   get nodes(): ReadonlyMap<string, Json> {
     const entries = (section: string): [string, Json][] =>
       Object.entries(object(this.manifest[section])).map(([id, node]) => [id, object(node)]);
@@ -51,7 +51,7 @@ export class Baseline {
     return this.#nodes;
   }
 
-  /** Those of its models, seeds and snapshots. */
+  /** The relations of its models, seeds and snapshots. */
   relations(): Map<string, RelationName> {
     const quoting = { ...QUOTE_ALL, ...object(object(this.manifest.metadata).quoting) };
     const relations = new Map<string, RelationName>();

@@ -54,7 +54,7 @@ export class Changes {
     this.#changedMacros = new Set([...now.keys(), ...Object.keys(this.#oldMacros)].filter(hasChanged));
   }
 
-  /** In any way, or in the one given. A new node differs in every way that it has. */
+  /** Whether the node differs in any way, or in the one given. A new node differs in every way that it has. */
   isModified(node: Node, only?: Aspect): boolean {
     const old = this.baseline.nodes.get(node.uniqueId);
     if (!old)

@@ -40,7 +40,7 @@ export class RenderingComparer {
     return this.#before?.target === this.#now.target;
   }
 
-  /** For a file source. False where the earlier manifest does not tell. */
+  /** Whether a file source's columns differ. False where the earlier manifest does not tell. */
   schemaDiffers(uniqueId: string): boolean {
     const before = this.#before?.schemas.get(uniqueId);
     return before !== undefined && before !== this.#now.schemas.get(uniqueId);

@@ -11,7 +11,7 @@ const IDLE_TOGGLES = [
   ...['show-all-deprecations', 'export-saved-queries', 'include-saved-query'],
 ];
 const IDLE_VALUES = ['sqlparse', 'partial-parse-file-path'];
-/** Those that are seldom needed, and that `--help` leaves out. */
+/** The flags that are seldom needed, and that `--help` leaves out. */
 const HIDDEN_TOGGLES = [
   ...['print', 'write-json', 'partial-parse', 'version-check', 'use-colors-file', 'single-threaded'],
   ...['show-resource-report', 'upload-to-artifacts-ingest-api', 'clean-project-files-only', 'introspect'],

@@ -12,17 +12,24 @@ import {
 import type { ProjectOptions } from '../workspace/index.js';
 import { CommandCall } from '../workspace/index.js';
 
+/** The options of `clean`. */
 export interface CleanOptions extends ProjectOptions {
   /** False also removes the `clean-targets` that lie outside the project. */
   readonly cleanProjectFilesOnly?: boolean | undefined;
 }
 
+/** What `clean` gives. */
 export interface CleanResult {
   /** From the project's folder. */
   readonly removed: readonly string[];
 }
 
-/** Removes the project's `clean-targets`, by default its target folder. It refuses all if one holds source files. */
+/**
+ * Removes the project's `clean-targets`, by default its target folder. It refuses all if one holds source files.
+ *
+ * @example
+ * await clean({ projectDir: 'shop' });
+ */
 export async function clean(options: CleanOptions = {}): Promise<CleanResult> {
   const call = new CommandCall('clean', options);
   return call.guard(() => {

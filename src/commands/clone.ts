@@ -5,12 +5,18 @@ import { cloneAll } from '../run/index.js';
 import type { RunResult, SelectOptions } from '../workspace/index.js';
 import { selectNodes, warnIfNone, writeArtifacts } from '../workspace/index.js';
 
+/** The options of `clone`. */
 export interface CloneOptions extends SelectOptions {
   /** Also replaces the relations that this target already has. */
   readonly fullRefresh?: boolean | undefined;
 }
 
-/** Makes the selected nodes views of their relations in the environment that `state` describes. */
+/**
+ * Makes the selected nodes views of their relations in the environment that `state` describes.
+ *
+ * @example
+ * await clone({ projectDir: 'shop', state: 'prod-artifacts' });
+ */
 export function clone(options: CloneOptions): Promise<RunResult> {
   return withReports('clone', options, async (project) => {
     const originals = (project.deferBaseline ?? project.baseline)?.relations();

@@ -6,17 +6,20 @@ import { SessionPool } from '../session/index.js';
 import type { ProjectOptions } from '../workspace/index.js';
 import { CommandCall, load, readTarget, type Target, withStatementListener } from '../workspace/index.js';
 
+/** The options of `debug`. */
 export interface DebugOptions extends ProjectOptions {
   /** Checks only the target and the connection, and does not load the project. */
   readonly connection?: boolean | undefined;
 }
 
+/** One of the checks that `debug` makes. */
 export interface DebugCheck {
   readonly name: 'target' | 'project' | 'connection';
   /** Empty when it passed. */
   readonly problems: readonly Problem[];
 }
 
+/** What `debug` gives. */
 export interface DebugResult {
   readonly success: boolean;
   /** The project's folder and the target's settings, less its secrets. */
@@ -25,7 +28,12 @@ export interface DebugResult {
   readonly checks: readonly DebugCheck[];
 }
 
-/** Checks that the target can be read, that the project loads, and that the warehouse answers. */
+/**
+ * Checks that the target can be read, that the project loads, and that the warehouse answers.
+ *
+ * @example
+ * const result = await debug({ projectDir: 'shop' });
+ */
 export async function debug(options: DebugOptions = {}): Promise<DebugResult> {
   const call = new CommandCall('debug', options);
   // That is a mistake in the call, and no finding about a project.
@@ -63,7 +71,12 @@ export async function debug(options: DebugOptions = {}): Promise<DebugResult> {
   };
 }
 
-/** The folder whose `profiles.yml` would be read. Where there is none, the last in which it is looked for. */
+/**
+ * The folder whose `profiles.yml` would be read. Where there is none, the last in which it is looked for.
+ *
+ * @example
+ * const folder = profilesFolder({ projectDir: 'shop' });
+ */
 export function profilesFolder({ projectDir, profilesDir }: ProjectOptions = {}): string {
   const directory = new Problems().attempt(() => findProjectDirectory(projectDir)) ?? resolve();
   const folders = profileFolders(directory, profilesDir);

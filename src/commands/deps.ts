@@ -4,10 +4,17 @@ import { findProjectDirectory, readProjectFile } from '../project/index.js';
 import type { ProjectOptions } from '../workspace/index.js';
 import { CommandCall } from '../workspace/index.js';
 
+/** The options of `deps`. */
 export type DepsOptions = ProjectOptions & InstallOptions;
+/** What `deps` gives. */
 export type DepsResult = InstallResult;
 
-/** Installs the project's packages, at the versions of `package-lock.yml` when it is current. It needs no profile. */
+/**
+ * Installs the project's packages, at the versions of `package-lock.yml` when it is current. It needs no profile.
+ *
+ * @example
+ * await deps({ projectDir: 'shop' });
+ */
 export async function deps(options: DepsOptions = {}): Promise<DepsResult> {
   const call = new CommandCall('deps', options);
   return call.guard(async () => {

@@ -11,6 +11,7 @@ import type { Warehouse } from '../warehouse/index.js';
 import type { ProjectOptions } from '../workspace/index.js';
 import { load, type OpenProject, readTarget, withProject } from '../workspace/index.js';
 
+/** The options of `diff`. */
 export interface DiffOptions extends ProjectOptions {
   /** The name of a model, seed or snapshot. */
   readonly model: string;
@@ -22,6 +23,7 @@ export interface DiffOptions extends ProjectOptions {
   readonly limit?: number | undefined;
 }
 
+/** What `diff` gives. */
 export interface DiffResult extends Comparison {
   readonly model: string;
   readonly before: { readonly target: string; readonly relation: string };
@@ -35,7 +37,12 @@ interface Side {
   readonly relation: RelationName;
 }
 
-/** Compares this target's build of a model with another. It changes neither. */
+/**
+ * Compares this target's build of a model with another. It changes neither.
+ *
+ * @example
+ * const result = await diff({ projectDir: 'shop', model: 'orders', against: 'prod' });
+ */
 export function diff(options: DiffOptions): Promise<DiffResult> {
   return withProject('diff', options, async (project) => {
     const { limit: samples = 5 } = options;
@@ -166,7 +173,7 @@ function nodeNamed({ nodes, project }: Manifest, name: string): BuildNode {
   throw new StarloomError({ message: `no model, seed or snapshot named '${name}' has a table or a view`, hint });
 }
 
-/** The same for two targets that one connection can serve. */
+/** A text that is the same for two targets that one connection can serve. */
 function addressOf({ driver, settings, file }: Warehouse): string {
   const elsewhere = settings.entries().filter(([key]) => key !== 'schema' && (key !== 'path' || file === undefined));
   return toRepr([driver.type, file ?? null, ...elsewhere.flat()]);

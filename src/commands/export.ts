@@ -7,11 +7,13 @@ import { testsOfFileSources } from '../run/index.js';
 import type { SelectOptions } from '../workspace/index.js';
 import { checkChoice, hasContent, type OpenProject, selectNodes, withProject } from '../workspace/index.js';
 
+/** The options that the three exports share. */
 export interface ExportOptions extends SelectOptions {
   /** The folder to write to. Default: one named after the tool, among the artifacts. */
   readonly output?: string | undefined;
 }
 
+/** The options of `exportAirflow`. */
 export interface AirflowOptions extends ExportOptions {
   /** A cron expression, or one of Airflow's presets. Default: `@daily`. */
   readonly schedule?: string | undefined;
@@ -19,19 +21,26 @@ export interface AirflowOptions extends ExportOptions {
   readonly groupBy?: 'node' | 'folder' | undefined;
 }
 
+/** The options of `exportStepFunctions`. */
 export interface StepFunctionsOptions extends ExportOptions, MachineSettings {}
 
+/** What an export has written. */
 export interface ExportResult {
   readonly directory: string;
   /** Paths from `directory`. */
   readonly files: readonly string[];
-  /** Those of an earlier export that this one no longer has. */
+  /** The files of an earlier export that this one no longer has. */
   readonly removed: readonly string[];
 }
 
 type Exporters = typeof import('../export/index.js');
 
-/** Writes a DAG for Airflow 3, whose tasks together do what `build` does with this selection. */
+/**
+ * Writes a DAG for Airflow 3, whose tasks together do what `build` does with this selection.
+ *
+ * @example
+ * await exportAirflow({ projectDir: 'shop', select: 'fact_+' });
+ */
 export function exportAirflow(options: AirflowOptions = {}): Promise<ExportResult> {
   return exporting('airflow', options, (project, { airflowFiles }) =>
     airflowFiles(pipelineOf(project), {
@@ -42,14 +51,24 @@ export function exportAirflow(options: AirflowOptions = {}): Promise<ExportResul
   );
 }
 
-/** Writes a state machine for AWS Step Functions, which does that build in a container task for each layer. */
+/**
+ * Writes a state machine for AWS Step Functions, which does that build in a container task for each layer.
+ *
+ * @example
+ * await exportStepFunctions({ projectDir: 'shop' });
+ */
 export function exportStepFunctions(options: StepFunctionsOptions): Promise<ExportResult> {
   return exporting('step-functions', options, (project, { stepFunctionsFiles }) =>
     stepFunctionsFiles(pipelineOf(project), options),
   );
 }
 
-/** Writes the selected stars as a semantic model in TMDL. It reads their columns from the warehouse. */
+/**
+ * Writes the selected stars as a semantic model in TMDL. It reads their columns from the warehouse.
+ *
+ * @example
+ * await exportPowerBi({ projectDir: 'shop' });
+ */
 export function exportPowerBi(options: ExportOptions = {}): Promise<ExportResult> {
   return exporting('powerbi', options, (project, { powerBiFiles }) => {
     const { manifest, dag, pool, call } = project;
@@ -94,7 +113,7 @@ function pipelineOf(project: OpenProject): Pipeline {
   return { dag, project: { name, directory: file.directory }, nodes, excluded, flags, mask: (text) => call.mask(text) };
 }
 
-/** Those that decide what is built, and where. */
+/** The flags that decide what is built, and where. */
 function passedFlags({ options, call }: OpenProject): string[] {
   const { target, profile, profilesDir, threads } = options;
   const vars = typeof options.vars === 'object' ? JSON.stringify(options.vars) : options.vars;

@@ -3,6 +3,7 @@ import type { DataNode, NodeLineage } from '../lineage/index.js';
 import type { ProjectOptions } from '../workspace/index.js';
 import { type OpenProject, withProject } from '../workspace/index.js';
 
+/** The options of `lineage`. */
 export interface LineageOptions extends ProjectOptions {
   /** A model, seed or snapshot, or a source's table as `source.table`. */
   readonly model: string;
@@ -12,12 +13,14 @@ export interface LineageOptions extends ProjectOptions {
   readonly downstream?: boolean | undefined;
 }
 
+/** A column of a node, in the result of `lineage`. */
 export interface LineageColumn {
   /** A node's name, or that of a relation outside the project. */
   readonly node: string;
   readonly column: string;
 }
 
+/** One column feeding another, in the result of `lineage`. */
 export interface LineageEdge {
   readonly from: LineageColumn;
   readonly to: LineageColumn;
@@ -25,9 +28,10 @@ export interface LineageEdge {
   readonly isCopy: boolean;
 }
 
+/** What `lineage` gives. */
 export interface LineageResult {
   readonly node: string;
-  /** Those that were asked for. */
+  /** The columns that were asked for. */
   readonly columns: readonly {
     readonly name: string;
     /** In words, for a column that Starloom adds to the select's. */
@@ -39,7 +43,12 @@ export interface LineageResult {
   readonly unanalysed: readonly { readonly node: string; readonly reason: string }[];
 }
 
-/** The columns that feed a node's columns, or that they feed. It needs no warehouse, and uses one that it can reach. */
+/**
+ * The columns that feed a node's columns, or that they feed. It needs no warehouse, and uses one that it can reach.
+ *
+ * @example
+ * const result = await lineage({ projectDir: 'shop', model: 'orders', column: 'total' });
+ */
 export function lineage(options: LineageOptions): Promise<LineageResult> {
   return withProject('lineage', options, async (project) => {
     const { ColumnGraph, findNode, isDataNode, nameOf } = await import('../lineage/index.js');

@@ -8,6 +8,7 @@ const LISTED: readonly ResourceType[] = [
   ...(['exposure', 'metric', 'semantic_model', 'saved_query', 'function'] as const),
 ];
 
+/** A node as `ls` lists it. */
 export interface ListedNode extends NodeSummary {
   /** Selects this node. */
   readonly selector: string;
@@ -19,7 +20,12 @@ export interface ListedNode extends NodeSummary {
   readonly details: Readonly<Record<string, unknown>>;
 }
 
-/** The selected nodes, in the order of their unique ids. */
+/**
+ * The selected nodes, in the order of their unique ids.
+ *
+ * @example
+ * const nodes = await ls({ projectDir: 'shop', select: '+orders' });
+ */
 export function ls(options: SelectOptions = {}): Promise<ListedNode[]> {
   return withProject('list', options, (project) => {
     const { manifest } = project;

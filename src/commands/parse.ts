@@ -2,14 +2,20 @@ import { join } from 'node:path';
 import type { ProjectOptions } from '../workspace/index.js';
 import { type NodeSummary, saveManifest, summarize, withProject } from '../workspace/index.js';
 
+/** What `parse` gives. */
 export interface ParseResult {
   readonly project: string;
-  /** Those that are enabled. */
+  /** The nodes that are enabled. */
   readonly nodes: readonly NodeSummary[];
   readonly manifestPath: string;
 }
 
-/** Reads and checks the project, and writes `manifest.json`. It does not open the warehouse. */
+/**
+ * Reads and checks the project, and writes `manifest.json`. It does not open the warehouse.
+ *
+ * @example
+ * const { nodes } = await parse({ projectDir: 'shop' });
+ */
 export function parse(options: ProjectOptions = {}): Promise<ParseResult> {
   return withProject('parse', options, (project) => {
     const { manifest, artifacts } = project;

@@ -33,13 +33,19 @@ const KEPT: Readonly<Record<string, string>> = {
   ),
 };
 
+/** The options of `retry`. */
 export interface RetryOptions extends ProjectOptions {
   /** The folder of the run to take up. Default: the target folder. */
   readonly state?: string | undefined;
   readonly fullRefresh?: boolean | undefined;
 }
 
-/** Runs what the last command left failed or skipped, with that command's flags. */
+/**
+ * Runs what the last command left failed or skipped, with that command's flags.
+ *
+ * @example
+ * await retry({ projectDir: 'shop' });
+ */
 export async function retry({ state, ...options }: RetryOptions = {}): Promise<RunResult> {
   const call = new CommandCall('retry', options);
   const { args, statuses } = await call.guard(async () => {

@@ -5,6 +5,7 @@ import { callOperation } from '../run/index.js';
 import type { ProjectOptions, RunResult } from '../workspace/index.js';
 import { readMapping, writeArtifacts } from '../workspace/index.js';
 
+/** The options of `runOperation`. */
 export interface RunOperationOptions extends ProjectOptions {
   /** `name` or `package.name`. */
   readonly macro: string;
@@ -12,7 +13,12 @@ export interface RunOperationOptions extends ProjectOptions {
   readonly args?: Readonly<Record<string, unknown>> | string | undefined;
 }
 
-/** Calls a macro. What it prints comes as `log` events. */
+/**
+ * Calls a macro. What it prints comes as `log` events.
+ *
+ * @example
+ * await runOperation({ projectDir: 'shop', macro: 'tidy', args: { days: 7 } });
+ */
 export function runOperation(options: RunOperationOptions): Promise<RunResult> {
   return withReports('run-operation', options, async (project) => {
     const args = readMapping(options.args, '--args');

@@ -8,11 +8,13 @@ export type { RecordedNode, RecordedRun, RecordedTest } from '../state/index.js'
 const DEFAULT_LIMIT = 10;
 const RECORDED = ['model', 'seed', 'snapshot', 'source', 'function', 'test', 'unit_test'] as const;
 
+/** The options of `runs`. */
 export interface RunsOptions extends SelectOptions {
   /** The most runs to give. Default: 10. */
   readonly limit?: number | undefined;
 }
 
+/** What `runs` gives. */
 export interface RunsResult {
   /** The newest first. With a selection, the runs that had one of its nodes, and of each only those nodes. */
   readonly runs: readonly RecordedRun[];
@@ -20,7 +22,12 @@ export interface RunsResult {
   readonly isRecording: boolean;
 }
 
-/** Reads the history of this project's runs on the target. */
+/**
+ * Reads the history of this project's runs on the target.
+ *
+ * @example
+ * const history = await runs({ projectDir: 'shop' });
+ */
 export function runs(options: RunsOptions = {}): Promise<RunsResult> {
   return withProject('runs', options, async (project) => {
     const { select, exclude, selector, limit = DEFAULT_LIMIT } = options;

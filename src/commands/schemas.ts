@@ -4,13 +4,19 @@ import { StarloomError } from '../errors/index.js';
 import { findProjectDirectory } from '../project/index.js';
 import { SCHEMAS_FOLDER } from './init/starter-project.js';
 
+/** The options of `writeSchemas`. */
 export interface SchemasOptions {
   readonly projectDir?: string | undefined;
   /** The folder to write them to. Default: `.starloom` in the project. */
   readonly output?: string | undefined;
 }
 
-/** Writes the JSON Schemas of this release, in place of any from another. Gives their paths. */
+/**
+ * Writes the JSON Schemas of this release, in place of any from another. Gives their paths.
+ *
+ * @example
+ * await writeSchemas({ output: 'schemas' });
+ */
 export async function writeSchemas({ projectDir, output }: SchemasOptions = {}): Promise<string[]> {
   const folder = resolve(output ?? join(findProjectDirectory(projectDir), SCHEMAS_FOLDER));
   const { schemaFiles } = await import('../definitions/schema-files.js');

@@ -7,6 +7,7 @@ import { nodesToRender } from './compile/compile.js';
 
 const DEFAULT_LIMIT = 5;
 
+/** The options of `show`. */
 export interface ShowOptions extends SelectOptions {
   /** A templated select to show in place of a selection. */
   readonly inline?: string | undefined;
@@ -20,11 +21,17 @@ export interface ShownNode extends NodeSummary, Table {
   readonly fractionColumns?: readonly number[];
 }
 
+/** What `show` gives. */
 export interface ShowResult {
   readonly nodes: readonly ShownNode[];
 }
 
-/** Runs the SQL of the selected nodes and gives its first rows. The warehouse is left as it was. */
+/**
+ * Runs the SQL of the selected nodes and gives its first rows. The warehouse is left as it was.
+ *
+ * @example
+ * const { nodes } = await show({ projectDir: 'shop', select: 'orders', limit: 10 });
+ */
 export function show(options: ShowOptions): Promise<ShowResult> {
   return withProject('show', { ...options, indirectSelection: 'empty' }, async (project) => {
     const { limit = DEFAULT_LIMIT, inline, select, selector } = options;

@@ -7,12 +7,18 @@ import { isS3 } from '../s3/index.js';
 import type { RunResult, SelectOptions } from '../workspace/index.js';
 import { saveManifest, selectNodes, warnIfNone } from '../workspace/index.js';
 
+/** The options of `sourceFreshness`. */
 export interface SourceFreshnessOptions extends SelectOptions {
   /** A file to write in place of `target/sources.json`, or a URL on S3 to copy that to. */
   readonly output?: string | undefined;
 }
 
-/** Checks how long ago each selected source was loaded. One that is past `error_after` has the status `fail`. */
+/**
+ * Checks how long ago each selected source was loaded. One that is past `error_after` has the status `fail`.
+ *
+ * @example
+ * const { results } = await sourceFreshness({ projectDir: 'shop' });
+ */
 export function sourceFreshness(options: SourceFreshnessOptions = {}): Promise<RunResult> {
   return withReports('freshness', options, async (project) => {
     const { manifest, artifacts } = project;

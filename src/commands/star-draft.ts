@@ -3,6 +3,7 @@ import { StarloomError } from '../errors/index.js';
 import type { SelectOptions } from '../workspace/index.js';
 import { selectNodes, withProject } from '../workspace/index.js';
 
+/** The options of `starDraft`. */
 export interface StarDraftOptions extends SelectOptions {
   /** A selected table that is to be a fact, whatever it looks like. */
   readonly fact?: string | undefined;
@@ -10,9 +11,15 @@ export interface StarDraftOptions extends SelectOptions {
   readonly write?: boolean | undefined;
 }
 
+/** What `starDraft` gives. */
 export type StarDraftResult = Draft;
 
-/** Sorts the selected tables into facts, dimensions and bridges, and drafts their models. It only reads the warehouse. */
+/**
+ * Sorts the selected tables into facts, dimensions and bridges, and drafts their models. It only reads the warehouse.
+ *
+ * @example
+ * await starDraft({ projectDir: 'shop', select: 'staging' });
+ */
 export function starDraft(options: StarDraftOptions): Promise<StarDraftResult> {
   return withProject('draft', options, async (project) => {
     if (!options.select?.length && options.selector === undefined) {

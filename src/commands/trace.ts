@@ -4,6 +4,7 @@ import { type Table, toTable, withProject } from '../workspace/index.js';
 
 const DEFAULT_LIMIT = 10;
 
+/** The options of `trace`. */
 export interface TraceOptions extends ProjectOptions {
   /** A model, seed or snapshot, or a source's table as `source.table`. */
   readonly model: string;
@@ -15,17 +16,18 @@ export interface TraceOptions extends ProjectOptions {
   readonly limit?: number | undefined;
 }
 
+/** The rows of one ancestor that a trace has reached. */
 export interface TracedNode extends Table {
   readonly uniqueId: string;
   readonly name: string;
   readonly resourceType: string;
-  /** Of all its traced rows, whatever the `limit`. */
+  /** The count of all its traced rows, whatever the `limit`. */
   readonly count: number;
   /** A superset has every row that belongs, and perhaps others. Under `unsure`, some may be missing too. */
   readonly certainty: 'exact' | 'superset' | 'unsure';
   /** Why it is not exact. */
   readonly reasons: readonly string[];
-  /** Those that have changed any of its traced rows, in the order that they apply. */
+  /** The rules that have changed any of its traced rows, in the order that they apply. */
   readonly rules: readonly {
     readonly ruleId: string;
     readonly approvedBy: string | null;
@@ -34,6 +36,7 @@ export interface TracedNode extends Table {
   }[];
 }
 
+/** What `trace` gives. */
 export interface TraceResult {
   /** The node that was asked for, and then each that has traced rows, the nearest first. */
   readonly nodes: readonly TracedNode[];
@@ -41,7 +44,12 @@ export interface TraceResult {
   readonly ends: readonly { readonly node: string; readonly reason: string }[];
 }
 
-/** The rows of every ancestor that made some rows of a node. The warehouse is left as it was. */
+/**
+ * The rows of every ancestor that made some rows of a node. The warehouse is left as it was.
+ *
+ * @example
+ * await trace({ projectDir: 'shop', model: 'orders', where: 'id = 7' });
+ */
 export function trace(options: TraceOptions): Promise<TraceResult> {
   return withProject('trace', options, async ({ manifest, pool, passOptions: pass, call }) => {
     const { where, limit = DEFAULT_LIMIT, downstream: isDownstream = false, signal } = options;

@@ -142,7 +142,7 @@ export class Compiler {
     return this.#keep(node, scope, { sql: withCtes(body, [...ctes.values()]), body, ctes: [...ctes.values()] });
   }
 
-  /** The same for code that is no template, such as Python, which a project's own materialization may know how to run. */
+  /** `compile` for code that is no template, such as Python, which a project's own materialization may know how to run. */
   async verbatim(node: BuildNode, scope: RunScope): Promise<Compiled> {
     await commentQueries(this, scope.session, node);
     const body = writtenAt(node.code.raw, node.place);

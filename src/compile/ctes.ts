@@ -1,7 +1,7 @@
 import { codeStart, enclosed, joinSql, type MappedSql, sliceSql, sql } from '../sql/index.js';
 
 export interface Cte {
-  /** Of the node that it stands for. */
+  /** The id of the node that it stands for. */
   readonly uniqueId: string;
   readonly name: string;
   readonly select: MappedSql;

@@ -1,6 +1,6 @@
 import { Dict, utcDateTime } from '../template/index.js';
 
-/** From `start`, and before `end`. */
+/** The times from `start`, and before `end`. */
 export interface TimeRange {
   readonly start: Date;
   readonly end: Date;

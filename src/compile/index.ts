@@ -47,6 +47,7 @@ export type { ResourceType } from './resource-type.js';
 export * from './rules/index.js';
 export { RunScope } from './run-scope.js';
 export { setApart, staysWithNode } from './set-apart.js';
+export { compiledPath, runPath } from './sql-paths.js';
 export type {
   Aggregate,
   Bridge,

@@ -17,7 +17,7 @@ export interface Manifest extends ProjectContext, Linked {
 }
 
 export interface Linked {
-  /** Those that are enabled, with their parents. */
+  /** The nodes that are enabled, with their parents. */
   readonly nodes: ReadonlyMap<string, Node>;
   readonly disabled: readonly Node[];
   /** The tests of what is disabled or missing. They never run, but dbt shows them among the enabled nodes. */

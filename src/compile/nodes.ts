@@ -43,7 +43,7 @@ export interface Constraint {
   readonly type: 'check' | 'not_null' | 'unique' | 'primary_key' | 'foreign_key' | 'custom';
   readonly name: string | null;
   readonly expression: string | null;
-  /** Of a constraint on the whole model. */
+  /** The columns of a constraint on the whole model. */
   readonly columns: readonly string[];
   /** The `ref()` or `source()` of a foreign key. */
   readonly to: string | null;

@@ -136,7 +136,7 @@ export class RunScope extends MacroScope {
   }
 }
 
-/** As it stands in SQL. */
+/** The name of an ephemeral model's CTE, as it stands in SQL. */
 export function cteName({ relation }: BuildNode, { projectContext }: MacroScope): string {
   const name = EPHEMERAL_PREFIX + relation.identifier;
   return /^\w+$/.test(name) ? name : projectContext.dialect.identifier(name);

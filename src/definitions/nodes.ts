@@ -48,7 +48,7 @@ export const COLUMN_KEYS: Keys = {
 /** The configs that may also stand beside `config`. */
 export const BESIDE_CONFIG: Keys = pick(CONFIGS, 'meta', 'docs', 'group', 'contract', 'access');
 
-/** Of a seed, an analysis or a singular test. Other nodes have more. */
+/** The keys of a seed, an analysis or a singular test. Other nodes have more. */
 export const ENTRY_KEYS: Keys = {
   ...NAMED_KEYS,
   columns: key(listOf(COLUMN_KEYS), 'Its columns, with their descriptions and tests.'),

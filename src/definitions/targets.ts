@@ -79,7 +79,7 @@ export const REDSHIFT_KEYS: Keys = {
   tcp_keepalive_idle: key('number', 'After how many seconds.'),
 };
 
-/** By the target's `type`. */
+/** The keys of a target, by the target's `type`. */
 export const TARGET_KEYS: Readonly<Record<string, Keys>> = {
   duckdb: DUCKDB_KEYS,
   postgres: POSTGRES_KEYS,

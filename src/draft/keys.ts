@@ -87,7 +87,7 @@ export async function faultyKey(session: Session, table: DraftTable, field: Fiel
   return { fields: [field], why: 'named as its id', isMeant: true, hasNulls: field.filled < table.rows, hasRivals };
 }
 
-/** Of two to four, the smaller first. */
+/** The combinations of two to four, the smaller first. */
 function combinations(fields: readonly Field[]): Field[][] {
   const subsets: Field[][] = [[]];
   for (const field of fields) subsets.push(...subsets.map((some) => [...some, field]));

@@ -14,7 +14,7 @@ export interface DraftedLookup {
 /** A model while it is being drafted. Its neighbours may add to it, as a fact asks a dimension for an unknown member. */
 export class Model {
   readonly reasons: string[];
-  /** Of its columns. */
+  /** The names of its columns. */
   readonly names: Names;
   /** SQL by alias: the table's columns, and then those that lookups need. */
   readonly columns: Map<string, string>;

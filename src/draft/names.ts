@@ -32,7 +32,7 @@ export function isPlain(name: string): boolean {
   return /^[\p{Ll}\p{Lo}_][\p{Ll}\p{Lo}\p{N}_]*$/u.test(name);
 }
 
-/** Those of the plain names that the warehouse does not read as a column without quotes, such as `order` or `user`. */
+/** The plain names that the warehouse does not read as a column without quotes, such as `order` or `user`. */
 export async function reservedAmong(session: Session, names: readonly string[]): Promise<string[]> {
   if (!names.length) return [];
   const given = names.map((name) => `7 as ${session.dialect.identifier(name)}`);

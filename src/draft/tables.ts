@@ -7,7 +7,7 @@ export interface Field {
   readonly name: string;
   /** Its name in the drafted models, which needs no quotes. */
   readonly alias: string;
-  /** Of its name, in lower case. */
+  /** The words of its name, in lower case. */
   readonly words: readonly string[];
   readonly family: Family;
   /** SQL for its value, in a form that can be compared. */

@@ -15,7 +15,7 @@ const ENCODERS: readonly Encoder[] = [
   (text) => Buffer.from([...text].map((character) => WINDOWS_1252.indexOf(character))),
 ];
 
-/** With `\n` for every line end. */
+/** A file's text, with `\n` for every line end. */
 export function textOf(bytes: Uint8Array): string {
   return decodeText(bytes).replace(/\r\n?/g, '\n');
 }

@@ -80,7 +80,7 @@ export class ProjectFiles {
   }
 }
 
-/** Of a path whose last parts may not be there yet. Undefined behind a link that leads nowhere. */
+/** The real location of a path whose last parts may not be there yet. Undefined behind a link that leads nowhere. */
 function realPath(path: string): string | undefined {
   try {
     if (fs.lstatSync(path, { throwIfNoEntry: false })) return fs.realpathSync.native(path);

@@ -17,7 +17,7 @@ const named = { name: text, folder: text, description: text };
 const selected = { ...named, node: text, conditions: v.array(ConditionForm) };
 /** Blank for the project's default. */
 const materialized = v.picklist(['', 'view', 'table']);
-/** In order. None is all. */
+/** Column names, in order. An empty list means all columns. */
 const columns = texts;
 
 export const ModelForm = v.variant('kind', [

@@ -19,7 +19,7 @@ export interface Input {
 export interface Surroundings {
   readonly project: string;
   readonly dialect: Dialect;
-  /** By unique id. */
+  /** A node with its columns, by unique id. */
   inputOf(id: string): Input;
   /** A name as the SQL is to have it, in quotes only where it needs them. */
   spelled(name: string): string;
@@ -28,7 +28,7 @@ export interface Surroundings {
 interface Select {
   readonly config?: Record<string, unknown>;
   readonly list: readonly string[];
-  /** Of the first node. */
+  /** The alias of the first node. */
   readonly alias?: string;
   readonly joins?: readonly string[];
   readonly groupBy?: readonly string[];
@@ -56,7 +56,7 @@ export function modelText(form: Drawn, around: Surroundings): string {
   return `${lines.join('\n')}\n`;
 }
 
-/** As a line of a template. */
+/** The condition as a line of a template. */
 export function conditionText(condition: ConditionForm, input: Input, around: Surroundings, alias?: string): string {
   const { operator, values } = condition;
   const column = columnOf(input, condition.field);

@@ -8,7 +8,7 @@ import { isWrittenMap, type WrittenMap } from './yaml-text.js';
 export interface Described {
   readonly section: 'models' | 'seeds';
   readonly name: string;
-  /** Of its own file. */
+  /** The path of its own file. */
   readonly path: string;
 }
 

@@ -97,7 +97,7 @@ export class Splicer {
     return this.text.slice(0, start) + written + this.text.slice(end);
   }
 
-  /** With the dash of an item. */
+  /** Where an entry starts, with the dash of an item. */
   #entryStart({ parent, index }: Entry): number {
     const { srcToken: token } = parent;
     const dashes = token?.type === 'block-seq' ? token.items.flatMap(({ start }) => start) : [];

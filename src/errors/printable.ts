@@ -8,7 +8,7 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (each) => (each > '\xff' ? `\\u${hex(each, 4)}` : `\\x${hex(each, 2)}`));
 }
 
-/** The same for the text of JSON, which keeps its meaning. `JSON.stringify` escapes only the first 32 characters. */
+/** `printable` for the text of JSON, which keeps its meaning. `JSON.stringify` escapes only the first 32 characters. */
 export function printableJson(json: string): string {
   return json.replace(UNPRINTABLE, (each) => `\\u${hex(each, 4)}`);
 }

@@ -9,7 +9,7 @@ export interface Warning extends Diagnostic {
 
 /** Gathers mistakes, so that the user sees all of them in one run. */
 export class Problems {
-  /** Of errors and warnings, with those that were repeats. */
+  /** The count of errors and warnings, with those that were repeats. */
   reportCount = 0;
   readonly #errors = new Map<string, Diagnostic>();
   readonly #warnings = new Map<string, Warning>();

@@ -18,7 +18,7 @@ export interface Miss extends Diagnostic {
 
 export interface Selection {
   readonly ids: ReadonlySet<string>;
-  /** Those that were taken out by name. */
+  /** The nodes that were taken out by name. */
   readonly excluded: ReadonlySet<string>;
   /** The terms that matched nothing. */
   readonly misses: readonly Miss[];

@@ -62,7 +62,7 @@ function parseUnion(texts: readonly string[]): Selector {
   return { kind: 'union', parts: words.map(intersection) };
 }
 
-/** From `--select` and `--exclude`. */
+/** Makes a selector from `--select` and `--exclude`. */
 export function parseSelector(select: readonly string[], exclude: readonly string[]): Selector {
   const included: Selector = select.length ? parseUnion(select) : { kind: 'everything' };
   return exclude.some((text) => text.trim())

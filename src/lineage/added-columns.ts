@@ -11,7 +11,7 @@ export interface AddedColumn {
   readonly lookup?: Lookup;
 }
 
-/** Those that stand before the select's columns, and those that stand after. */
+/** The added columns that stand before the select's columns, and those that stand after. */
 export function addedColumns(node: BuildNode): { before: AddedColumn[]; after: AddedColumn[] } {
   const { star, config } = node;
   const before: AddedColumn[] = [];

@@ -64,7 +64,7 @@ export interface IncrementalLoad {
   readonly build: Build;
   readonly table: string;
   readonly batch: string;
-  /** Those that both have. */
+  /** The columns that both the table and the batch have. */
   readonly columns: readonly Column[];
   readonly keys: Keys;
 }

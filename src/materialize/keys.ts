@@ -60,7 +60,7 @@ export class Keys {
     return tokens.some(({ text }) => findColumn([column], text));
   }
 
-  /** Those that name a column. */
+  /** The keys that name a column. */
   get names(): string[] {
     return this.texts.filter((text) => PLAIN_NAME.test(text));
   }
@@ -86,12 +86,12 @@ export class Keys {
     return this.#join(types.map((type, index) => (Number(nulls[index]) ? type : undefined)));
   }
 
-  /** The same without reading a row, so that every key may be null. `relation` gives only the types. */
+  /** `joinWith` without reading a row, so that every key may be null. `relation` gives only the types. */
   async joinWithNulls(relation: string): Promise<KeyJoin> {
     return this.#join(await this.typesIn(relation));
   }
 
-  /** For keys that are never null. */
+  /** The join for keys that are never null. */
   get plainJoin(): KeyJoin {
     return this.#join([]);
   }

@@ -9,7 +9,7 @@ const DEFAULT_HUB = 'https://hub.getdbt.com/';
 export interface Release {
   readonly text: string;
   readonly version: Version;
-  /** Of the project inside. */
+  /** The name of the project inside. */
   readonly name: string;
   readonly tarball: string;
   readonly packages: unknown;

@@ -22,7 +22,7 @@ export interface InstallOptions {
   readonly upgrade?: boolean | undefined;
   /** A package to put on the project's list first: `OWNER/NAME@VERSION`, `ADDRESS@REVISION` or a folder. */
   readonly addPackage?: string | undefined;
-  /** Of `addPackage`. Default: `hub`. */
+  /** The source of `addPackage`. Default: `hub`. */
   readonly source?: 'hub' | 'git' | 'local' | undefined;
   /** `false` also takes versions whose `require-dbt-version` is not met. */
   readonly versionCheck?: boolean | undefined;

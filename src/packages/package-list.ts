@@ -43,7 +43,7 @@ export function addressOf(entry: YamlNode): string | undefined {
     ?.text();
 }
 
-/** The same for all spellings of one repository or folder. */
+/** A text that is the same for all spellings of one repository or folder. */
 export function plainAddress(address: string): string {
   return address.replace(/(?<=.)(?:\.git)?\/*$/, '');
 }

@@ -39,7 +39,7 @@ export class Passes {
     return !this.#hasFailed && !this.project.options.signal?.aborted;
   }
 
-  /** For a pass over the nodes `ids`. `shownDate` is its date, if they use it. */
+  /** The context for a pass over the nodes `ids`. `shownDate` is its date, if they use it. */
   context({ manifest, dag }: Loaded, ids: readonly string[], shownDate?: string): RunContext {
     const { call, setup, pool, threads, options, passOptions } = this.project;
     const about = { project: manifest.project.root.name, target: setup.output.name, threads, dataDate: shownDate };

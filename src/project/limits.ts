@@ -1,6 +1,6 @@
 /** Far above what real projects hold. `docs/projects.md` states them. */
 export const LIMITS = {
-  /** Of a SQL, YAML or Markdown file. */
+  /** The size of a SQL, YAML or Markdown file. */
   fileBytes: 16 * 1024 * 1024,
   yamlDepth: 100,
   /** Counted with every alias expanded. */

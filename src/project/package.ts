@@ -30,12 +30,12 @@ export interface Package extends OtherSeedFiles {
   readonly snapshots: readonly TextFile[];
   readonly analyses: readonly TextFile[];
   readonly singularTests: readonly TextFile[];
-  /** Those under `tests/generic` too. */
+  /** The macro files, with those under `tests/generic` too. */
   readonly macros: readonly TextFile[];
   readonly docs: readonly TextFile[];
   readonly properties: readonly PropertiesFile[];
   readonly seeds: readonly PackageFile[];
-  /** Of unit tests. */
+  /** The fixture files of unit tests. */
   readonly fixtures: readonly PackageFile[];
   readonly functions: readonly TextFile[];
   /** The text of each YAML file that is faulty, and the path of each file that could not be read. */

@@ -21,7 +21,7 @@ export interface ProfileOptions {
 export interface Output {
   readonly name: string;
   readonly profileName: string;
-  /** Of all the targets that there were to choose from. */
+  /** The names of all the targets that there were to choose from. */
   readonly targetNames: readonly string[];
   readonly threads: number | undefined;
   /** Rendered, secrets included. */

@@ -43,7 +43,7 @@ export class Publisher {
   /** How a replacement may treat what depends on the relation that it replaces. */
   swapRules: SwapRules | undefined;
   readonly #staging: Staging;
-  /** Those of the stage that is lent, if one is. */
+  /** The companions of the stage that is lent, if one is. */
   #companions: Companion[] | undefined;
   /** Whether a user's `commit` is passed over. */
   #isHeld = false;

@@ -36,7 +36,7 @@ export interface Staging {
   send(statement: Sql, options?: QueryOptions): Promise<QueryResult>;
   /** The text under which a select reads the staged state. */
   bind(select: Sql): Promise<Sql>;
-  /** As the staged state has it. `name` has its database and its schema. */
+  /** Finds a relation as the staged state has it. `name` has its database and its schema. */
   find(name: RelationName): Promise<ExistingRelation | undefined>;
   list(schema: SchemaName): Promise<ExistingRelation[]>;
   /** The name that the catalog has for a relation's staged state. */

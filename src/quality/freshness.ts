@@ -20,7 +20,7 @@ export interface Freshness {
   readonly message: string;
 }
 
-/** In seconds, with its wording. */
+/** A freshness limit in seconds, with its wording. */
 function threshold({ config }: SourceNode, key: string): { seconds: number; text: string } | undefined {
   const given = config.values.freshness.get(key) ?? null;
   const [count = null, period = null] =

@@ -8,7 +8,7 @@ export function storesFailures({ resourceType, config }: BuildNode, flags: Flags
   return resourceType === 'test' && (config.values.storeFailures ?? flags.storeFailures);
 }
 
-/** Keeps a test's failing rows under its own name, in a transaction of its own. */
+/** Keeps a test's failing rows under its own name, and publishes them at once. */
 export async function storeFailures(test: DataTest): Promise<void> {
   const { session } = test.scope;
   const { relation, config } = test.node;
@@ -20,7 +20,7 @@ export async function storeFailures(test: DataTest): Promise<void> {
 }
 
 /**
- * Keeps the failing rows of a state that is about to be rolled back, by copying them to another session.
+ * Keeps the failing rows of a state that is about to be discarded, by copying them to another session.
  * Always as a table: a view would show the published rows, which are not those that failed.
  */
 export async function rescueFailures(test: DataTest, outside: Session): Promise<void> {

@@ -13,7 +13,7 @@ export interface Report {
   readonly result: RunResult;
   /** What kept it from starting, or from going on. */
   readonly errors: readonly Problem[];
-  /** Those that came while its nodes ran. */
+  /** The warnings that came while its nodes ran. */
   readonly warnings: readonly Problem[];
 }
 

@@ -14,7 +14,7 @@ async function isAdjustable(session: Session, { nodes }: Manifest): Promise<bool
   return false;
 }
 
-/** For a pass over these nodes. Undefined where rules play no part. */
+/** The adjuster for a pass over these nodes. Undefined where rules play no part. */
 export async function openAdjuster(context: RunContext, nodes: readonly Node[]): Promise<Adjuster | undefined> {
   const { manifest, compiler, dag, pool, adjusting } = context;
   const written = nodes.filter(isReferable);

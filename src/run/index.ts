@@ -1,6 +1,5 @@
 export type { Publish, RunContext } from './context.js';
 export { currentWork } from './current-work.js';
-export { DryCompiler, DryLandings, DryPool, Recording } from './dry/index.js';
 export { cloneAll, execute } from './execute.js';
 export { responseOf } from './figures/adapter-response.js';
 export { criticalPath } from './figures/critical-path.js';

@@ -30,7 +30,7 @@ export class Landings {
     this.#loaded.set(uniqueId, stamp);
   }
 
-  /** Loads the files in the session's transaction. Gives the marker that they wait for, or else the count of rows. */
+  /** Loads the files into the session's stage. Gives the marker that they wait for, or else the count of rows. */
   async load(
     { manifest, signal }: Pick<RunContext, 'manifest' | 'signal'>,
     session: Session,
@@ -53,7 +53,7 @@ export class Landings {
   }
 
   /**
-   * Call before the commit of what has read them. The lock on a landing table goes with its connection, if that is
+   * Call before publishing what has read them. The lock on a landing table goes with its connection, if that is
    * lost, and two commands in one program have no lock between them.
    */
   async confirm({ dag }: RunContext, session: Session, readers: readonly Node[]): Promise<void> {
@@ -104,7 +104,7 @@ export async function holdingLandings<T>(
   });
 }
 
-/** For a command that changes nothing: loads the files in a transaction that will be rolled back. */
+/** For a command that changes nothing: loads the files in a sandbox. */
 export async function loadForNow(
   context: Pick<RunContext, 'manifest' | 'signal'>,
   session: Session,
@@ -118,7 +118,7 @@ export async function loadForNow(
   }
 }
 
-/** The same for a unit test, which needs only the columns, and so no files if those are declared or known. */
+/** `loadForNow` for a unit test, which needs only the columns, and so no files if those are declared or known. */
 export async function defineForNow(
   context: Pick<RunContext, 'manifest' | 'signal'>,
   session: Session,

@@ -19,12 +19,12 @@ export class S3 {
     private readonly shared: { connected?: Promise<Connected> } = {},
   ) {}
 
-  /** The same, but its requests end when `signal` does. Clean up with one that has no signal. */
+  /** The same client, but its requests end when `signal` does. Clean up with one that has no signal. */
   until(signal: AbortSignal | undefined): S3 {
     return new S3(this.settings, { ...this.use, signal }, this.shared);
   }
 
-  /** The same, but its errors point at where the URL was written, unless the target's settings are at fault. */
+  /** The same client, but its errors point at where the URL was written, unless the target's settings are at fault. */
   at(place: Place | undefined): S3 {
     return new S3(this.settings, { ...this.use, place }, this.shared);
   }
@@ -64,7 +64,7 @@ export class S3 {
     return undefined;
   }
 
-  /** For small objects. Undefined if it is not there. */
+  /** Reads a small object. Undefined if it is not there. */
   async read(url: string): Promise<Buffer | undefined> {
     try {
       return await this.#attempt({ verb: 'read', url }, async (line) => buffer(await bodyOf(line, url)));

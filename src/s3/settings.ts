@@ -9,7 +9,7 @@ export interface S3Settings {
   readonly credentials?:
     | { readonly accessKeyId: string; readonly secretAccessKey: string; readonly sessionToken?: string }
     | undefined;
-  /** The same for a profile of the SDK's shared files. */
+  /** The profile of the SDK's shared files to use. */
   readonly profile?: string | undefined;
   /** Whether the target also sets the warehouse up to read S3 by itself. */
   readonly isSetUpInWarehouse?: boolean;

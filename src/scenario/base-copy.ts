@@ -49,7 +49,7 @@ async function copyTable(session: Session, from: RelationName, to: RelationName)
   const rows = `select * from ${dialect.qualified(from)}`;
   const definitions = (await session.describe(rows)).map(
     ({ name, type }) =>
-      `${dialect.identifier(name)} ${type}${name === FLAG && isOfFamily(type, 'boolean') ? ' default false' : ''}`,
+      `${dialect.identifier(name)} ${type}${name.toLowerCase() === FLAG && isOfFamily(type, 'boolean') ? ' default false' : ''}`,
   );
   await session.replace('table', to, async (target) => {
     await session.query(dialect.defineTable(target, definitions.join(', ')));

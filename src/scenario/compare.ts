@@ -24,15 +24,17 @@ export interface ScenarioFigure extends Pick<FigureChange, 'change' | 'percent'>
   readonly scenario: string | null;
 }
 
+/** One measure in the base and in a scenario. */
 export interface ScenarioMeasure extends ScenarioFigure {
   readonly name: string;
   readonly rollUp: string;
   /** The rows in which it differs, and those that only one side has. */
   readonly rowsChanged: number;
-  /** Those that it moves most in, the hardest hit first. */
+  /** The groups that it moves most in, the hardest hit first. */
   readonly groups: readonly (ScenarioFigure & { readonly group: Readonly<Record<string, string | null>> })[];
 }
 
+/** How a model's rows and measures in a scenario differ from the base's. */
 export interface Comparison {
   readonly rows: ScenarioFigure;
   /** In any column but surrogate keys, audit columns and adjustment marks. */

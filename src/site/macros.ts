@@ -8,7 +8,7 @@ interface Properties {
   readonly arguments?: readonly { readonly name: string; readonly type: string | null; readonly description: string }[];
 }
 
-/** Those of the project and its packages, and not the built-in ones. */
+/** The macros of the project and its packages, and not the built-in ones. */
 export function writtenMacros({ macros, project }: Manifest): Macro[] {
   return macros.all().filter(({ packageName }) => project.packages.has(packageName));
 }

@@ -53,7 +53,7 @@ export interface SiteProject {
     readonly owner?: Owner | undefined;
     readonly description: string;
   }[];
-  /** Those of `selectors.yml`, parsed. */
+  /** The selectors of `selectors.yml`, parsed. */
   readonly selectors: readonly { readonly name: string; readonly parsed: Json }[];
   /** By resource type. */
   readonly configDefaults: Readonly<Record<string, JsonObject>>;
@@ -98,7 +98,7 @@ export interface SiteNode {
   readonly tags: readonly string[];
   readonly parents: readonly string[];
   readonly macros: readonly string[];
-  /** Those that the project set. */
+  /** The configs that the project set. */
   readonly config: JsonObject;
   readonly columns: readonly SiteColumn[];
   readonly materialized?: string | undefined;
@@ -132,7 +132,7 @@ export interface SiteColumn {
   readonly isMissing?: boolean | undefined;
 }
 
-/** Of a generic test. */
+/** The facts of a generic test. */
 export interface TestFacts {
   readonly name: string;
   readonly column?: string | undefined;
@@ -195,7 +195,7 @@ export interface SiteRule {
   readonly scenarios: readonly string[];
 }
 
-/** By node id. */
+/** The lineage of each node's columns, by node id. */
 export type ColumnLineage = Readonly<Record<string, NodeColumns>>;
 
 export interface NodeColumns {
@@ -220,7 +220,7 @@ export interface NodeRun {
   readonly rows?: number | undefined;
   /** In its relation afterwards. */
   readonly rowCount?: number | undefined;
-  /** Of a test. */
+  /** The measured figure of a test. */
   readonly figure?: number | undefined;
   readonly message?: string | undefined;
 }

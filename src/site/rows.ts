@@ -8,7 +8,7 @@ const COUNTS_PER_QUERY = 50;
 
 type Relations = readonly (readonly [id: string, name: RelationName])[];
 
-/** By node id. A relation that cannot be read has no count. */
+/** Counts rows, by node id. A relation that cannot be read has no count. */
 export async function countRows(pool: SessionPool, relations: Relations): Promise<Map<string, number>> {
   const { dialect } = pool.warehouse.driver;
   const counts = new Map<string, number>();

@@ -12,7 +12,7 @@ export function starsOf({ nodes }: Manifest): Star[] {
   return (declared.length ? declared : inferredStars(built)).sort((a, b) => a.id.localeCompare(b.id));
 }
 
-/** By node id. */
+/** Each node's part in a star, by node id. */
 export function rolesOf({ nodes }: Manifest, stars: readonly Star[]): Map<string, StarRole> {
   const roles = new Map<string, StarRole>();
   for (const { links, aggregates } of stars.filter((star) => !star.isInferred)) {

@@ -7,7 +7,7 @@ const BEFORE_A_TABLE = ['from', 'join', 'update', 'using', 'only', 'into'];
 /** What can follow a table that has no alias. */
 const AFTER_A_TABLE = `, ) ; where on using set join inner left right full cross natural group order having window
   limit offset fetch for union intersect except returning tablesample qualify`.split(/\s+/);
-/** The same after `insert into` or `merge into`. */
+/** What can follow the target of `insert into` or `merge into` where that has no alias. */
 const AFTER_A_TARGET = ['(', 'values', 'select', 'with', 'default', 'overriding', 'table', 'using'];
 /** The words that open a list with commas. */
 const CLAUSES = ['select', 'from', 'using', 'by', 'set', 'values', 'with', 'returning', 'window'];
@@ -126,7 +126,9 @@ function isTableAt(tokens: readonly Token[], index: number): boolean {
   const word = keywordOf(tokens[lead]);
   // In `is distinct from orders` that is a column, and only `grant` and its like have a table after `on`.
   if (word === 'on') return ['grant', 'revoke'].includes(keywordOf(tokens[0]));
-  return ['from', 'join', 'using', 'table', 'view', 'describe'].includes(word) && keywordOf(tokens[lead - 1]) !== 'distinct';
+  return (
+    ['from', 'join', 'using', 'table', 'view', 'describe'].includes(word) && keywordOf(tokens[lead - 1]) !== 'distinct'
+  );
 }
 
 /** The text at the same length, with all blanked out that cannot name a relation. */

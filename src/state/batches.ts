@@ -12,7 +12,7 @@ export interface Batch {
   readonly loadedAt: string;
 }
 
-/** In the transaction that writes the rows, so that the two always agree. */
+/** Call while the rows are staged, so that the two always agree. */
 export async function recordBatch(session: Session, schema: SchemaName, batch: Batch): Promise<void> {
   const { dialect } = session;
   const values = [batch.id, batch.node, batch.dataDate, batch.loadedAt].map((text) => dialect.literal(text));

@@ -62,7 +62,7 @@ export interface RunRows {
   readonly tests: readonly TestRunRow[];
 }
 
-/** All of it or nothing. */
+/** Records a run, all of it or nothing. */
 export async function appendRun(session: Session, schema: SchemaName, { run, nodes, tests }: RunRows): Promise<void> {
   await session.publisher.atomically(async () => {
     await appendRows(session, ownTable(schema, 'runs'), HISTORY_TABLES.runs, [run]);

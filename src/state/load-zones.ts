@@ -15,7 +15,7 @@ function tableOf(schema: SchemaName): RelationName {
   return ownTable(schema, 'load_zones');
 }
 
-/** Call outside a transaction. A user who may not read Starloom's tables goes without. */
+/** Call while nothing is staged. A user who may not read Starloom's tables goes without. */
 export async function readLoadZone(session: Session, relation: RelationName): Promise<string | undefined> {
   const table = tableOf(ownSchemaOf(session, relation));
   if (!(await session.find(table))) return undefined;
@@ -27,7 +27,7 @@ export async function readLoadZone(session: Session, relation: RelationName): Pr
   return rows[0]?.time_zone ?? undefined;
 }
 
-/** In a transaction of its own. Without a zone, the relation's record is removed. */
+/** Records the zone at once. Without a zone, the relation's record is removed. */
 export async function writeLoadZone(session: Session, relation: RelationName, zone: string | undefined): Promise<void> {
   const { dialect } = session;
   const schema = ownSchemaOf(session, relation);

@@ -47,7 +47,7 @@ export async function forgetWrites(session: Session, schema: SchemaName, ids: re
   });
 }
 
-/** By unique id. One that cannot be read is left out. */
+/** The stored states, by unique id. One that cannot be read is left out. */
 export async function readStates<State>(session: Session, schema: SchemaName): Promise<Map<string, State>> {
   const states = new Map<string, State>();
   for (const { node, state } of await selectRows(

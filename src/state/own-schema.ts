@@ -25,12 +25,15 @@ export function ownSchema({
   return { database, schema: ownSchemaName(schema) };
 }
 
-/** For what concerns one relation. It lies in that relation's database, since a transaction can write to only one. */
+/**
+ * Starloom's schema for what concerns one relation. It lies in that relation's database, since a transaction can write
+ * to only one.
+ */
 export function ownSchemaOf({ warehouse }: Pick<Session, 'warehouse'>, { database }: RelationName): SchemaName {
   return ownSchema({ database, schema: warehouse.schema });
 }
 
-/** Those of several nodes, each once. */
+/** Starloom's schemas of several nodes, each once. */
 export function ownSchemasOf(
   session: Pick<Session, 'warehouse'>,
   nodes: readonly { readonly relation: RelationName }[],

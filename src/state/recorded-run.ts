@@ -12,11 +12,12 @@ interface Recorded {
   readonly message: string | null;
 }
 
+/** One node's part in a recorded run. */
 export interface RecordedNode extends Recorded {
   readonly materialized: string | null;
   readonly relation: string | null;
   readonly rowsWritten: number | null;
-  /** Of its relation afterwards. */
+  /** The rows of its relation afterwards. */
   readonly rowCount: number | null;
   readonly peakMemoryBytes: number | null;
   /** Why it ran, in a run that passed over unchanged nodes. */
@@ -25,6 +26,7 @@ export interface RecordedNode extends Recorded {
   readonly slaBreach: string | null;
 }
 
+/** One test's part in a recorded run. */
 export interface RecordedTest extends Recorded {
   /** A generic test's own name, such as `not_null`. */
   readonly test: string | null;
@@ -35,6 +37,7 @@ export interface RecordedTest extends Recorded {
   readonly figure: number | null;
 }
 
+/** One run, as the history has it. */
 export interface RecordedRun {
   /** Its `invocation_id`. */
   readonly id: string;

@@ -31,7 +31,7 @@ export async function readStar(session: Session, schema: SchemaName, relation: R
   return { lastKey: BigInt(String(row?.[0] ?? 0)), isInclusive: row && row[1] === true };
 }
 
-/** In the transaction that writes the rows, so that the two always agree. */
+/** Call while the rows are staged, so that the two always agree. */
 export async function writeStar(
   session: Session,
   schema: SchemaName,

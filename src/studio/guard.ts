@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 
-/** Of a request. `docs/studio.md` states it. */
+/** The size limit of a request. `docs/studio.md` states it. */
 const MOST_BYTES = 2 * 1024 * 1024;
 
 /** A request that the studio's own page would not send. */

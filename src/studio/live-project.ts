@@ -11,7 +11,7 @@ import { Queue } from './queue.js';
 
 interface Surroundings {
   readonly workspace: Workspace;
-  /** Of all that opens the warehouse. */
+  /** The queue of all that opens the warehouse. */
   readonly warehouse: Queue;
   onChange(): void;
   /** Gives the words to show. */
@@ -23,7 +23,7 @@ interface Surroundings {
  * opens and after a run, the studio's own or another's, and is closed in between.
  */
 export class LiveProject {
-  /** The last that loaded. */
+  /** The last state of the project that loaded. */
   state: ProjectState | undefined;
   /** Counts the readings. */
   revision = 0;

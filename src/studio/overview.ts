@@ -11,7 +11,7 @@ export interface Overview {
   /** As it last loaded, and empty if it never has. */
   readonly site: Site;
   readonly editing: Editing;
-  /** Those whose files can be opened. */
+  /** The folders whose files can be opened. */
   readonly folders: readonly string[];
   readonly modelFolders: readonly string[];
   /** Whether the files load. Either way `problems` has their mistakes. */

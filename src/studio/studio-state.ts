@@ -20,7 +20,7 @@ export interface Comparison extends Omit<ScenarioRunResult, 'scenarios'> {
 /** What one studio holds between requests. */
 export class StudioState {
   readonly project: LiveProject;
-  /** The last. */
+  /** The last job that was started. */
   job: Job | undefined;
   comparison: Comparison | undefined;
   /** Grows with each change of the project or the job. */

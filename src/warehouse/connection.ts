@@ -16,7 +16,7 @@ export interface ResultColumn {
 export interface QueryResult {
   readonly columns: readonly ResultColumn[];
   readonly rows: readonly (readonly Cell[])[];
-  /** Of an insert, update, delete or `create table as`. */
+  /** The count of rows of an insert, update, delete or `create table as`. */
   readonly rowsAffected: number | undefined;
   /** What a server says that it did, such as `UPDATE 3`. */
   readonly status?: string;

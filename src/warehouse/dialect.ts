@@ -36,9 +36,9 @@ export interface Design {
   readonly sortKeys?: readonly string[] | undefined;
   readonly isInterleaved?: boolean | undefined;
   readonly isBackedUp?: boolean | undefined;
-  /** Of a view. */
+  /** Whether a view looks up its tables whenever it is read. */
   readonly isLateBinding?: boolean | undefined;
-  /** Of a materialized view. */
+  /** Whether a materialized view refreshes itself. */
   readonly refreshesItself?: boolean | undefined;
 }
 
@@ -106,7 +106,7 @@ export abstract class Dialect implements Syntax {
     return `'${text.replaceAll("'", "''")}'`;
   }
 
-  /** Of a relation or a schema. A part that is null is left out. */
+  /** The quoted name of a relation or a schema. A part that is null is left out. */
   qualified(name: SchemaName & { readonly identifier?: string | null }): string {
     const { database, schema, identifier, quoting = QUOTE_ALL } = name;
     const parts: string[] = [];
@@ -158,7 +158,7 @@ export abstract class Dialect implements Syntax {
     return `cast(${expression} as ${this.typeName({ kind: 'text' })})`;
   }
 
-  /** The same, to be read back as that type. A time is only cast, since a format has no spelling for infinity. */
+  /** `asText`, to be read back as that type. A time is only cast, since a format has no spelling for infinity. */
   asReadableText(expression: string, type: string): string {
     return this.asText(expression, isTimeType(type) ? undefined : type);
   }
@@ -224,7 +224,7 @@ export abstract class Dialect implements Syntax {
     return `cross join lateral generate_series(${low}, ${high}) as ${alias} (number)`;
   }
 
-  /** Of two whole numbers of up to 38 digits, rounded towards zero. */
+  /** The quotient of two whole numbers of up to 38 digits, rounded towards zero. */
   wholeQuotient(dividend: string, divisor: string): string {
     return `(${dividend} - mod(${dividend}, ${divisor})) / ${divisor}`;
   }
@@ -234,7 +234,7 @@ export abstract class Dialect implements Syntax {
     return this.tryCast(expression, to);
   }
 
-  /** As text, and new for each row. */
+  /** A random UUID as text, and new for each row. */
   randomUuid(): string {
     return `cast(gen_random_uuid() as ${this.typeName({ kind: 'text' })})`;
   }
@@ -244,7 +244,7 @@ export abstract class Dialect implements Syntax {
     return `${left} is not distinct from ${right}`;
   }
 
-  /** The same, in a form by which the warehouse can join rows quickly. Both values are of that type. */
+  /** `same`, in a form by which the warehouse can join rows quickly. Both values are of that type. */
   sameKey(left: string, right: string, _type: string): string {
     return this.same(left, right);
   }
@@ -301,16 +301,19 @@ export abstract class Dialect implements Syntax {
     return `drop ${kind.replace('_', ' ')} if exists ${this.qualified(name)} cascade`;
   }
 
-  /** For `Session.replace`. On a warehouse with no swapper, it must take the place of a relation of the same kind. */
+  /**
+   * Creates a relation from a select, for `Session.replace`. On a warehouse with no swapper, it must take the place of
+   * a relation of the same kind.
+   */
   abstract create(kind: RelationKind, name: RelationName, select: Sql, options?: TableOptions): Sql;
 
-  /** The same for an empty table. */
+  /** `create` for an empty table. */
   abstract defineTable(name: RelationName, definitions: Sql, options?: TableOptions): Sql;
 
   /** In place of any function of that name. */
   abstract createFunction(name: RelationName, spec: FunctionSpec): Sql;
 
-  /** Of a function. */
+  /** One parameter of a function. */
   parameter(name: string, type: string, fallback: string | undefined): string {
     return `${name} ${type}${fallback === undefined ? '' : ` default ${fallback}`}`;
   }

@@ -36,7 +36,7 @@ export interface CatalogEntry extends ExistingRelation {
 /** Reads what a warehouse holds, as the connection behind `query` sees it. */
 export interface Catalog {
   schemas(query: Query): Promise<SchemaName[]>;
-  /** Those that match every given part of the name. */
+  /** The relations that match every given part of the name. */
   relations(query: Query, filter: SchemaName & Partial<RelationName>): Promise<ExistingRelation[]>;
   /** Every relation of a schema, with its columns and comments. */
   entries(query: Query, schema: SchemaName): Promise<CatalogEntry[]>;
@@ -50,7 +50,7 @@ export interface Locks {
   readonly areApart?: boolean;
   /** `taker` stays the same when a lost connection is replaced. */
   tryLock(query: Query, name: RelationName, taker: string): Promise<boolean>;
-  /** In words. */
+  /** Who holds the lock, in words. */
   holder(query: Query, name: RelationName): Promise<string>;
   unlockAll(query: Query, taker: string): Promise<void>;
 }
@@ -65,7 +65,7 @@ export interface Grant {
 }
 
 export interface Privileges {
-  /** Those of others than its owner and the session's user, less any that cannot be granted or revoked. */
+  /** The privileges of others than its owner and the session's user, less any that cannot be granted or revoked. */
   granted(query: Query, name: RelationName): Promise<Grant[]>;
   /** Why the session's user may not see them all, so that a replacement may lack some. Given once for a warehouse. */
   unreadable?(query: Query, warehouse: Warehouse): Promise<Diagnostic | undefined>;
@@ -196,7 +196,7 @@ export interface Warehouse {
   readonly driver: Driver;
   readonly database: string;
   readonly schema: string;
-  /** Of an embedded warehouse that is kept in one. */
+  /** The file of an embedded warehouse that is kept in one. */
   readonly file?: string | undefined;
   /** The warehouse's own keys of `target`. Holds no secret. */
   readonly settings: Dict;
@@ -224,7 +224,7 @@ export interface Warehouse {
 export interface PowerQuery {
   /** In M. It reads the parameters. */
   readonly source: string;
-  /** By name. They hold no credentials. */
+  /** The parameters, by name. They hold no credentials. */
   parameters(warehouse: Warehouse): Record<string, string>;
   /** The way from `source` to a table: the fields that pick each step. */
   steps(name: RelationName): Record<string, string | null | undefined>[];

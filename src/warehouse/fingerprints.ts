@@ -11,6 +11,6 @@ export interface Content {
 export interface Fingerprints {
   /** For each relation of the schema, a text that changes with its definition. */
   definitions(query: Query, schema: SchemaName): Promise<[identifier: string, definition: string][]>;
-  /** Of a relation that stores rows. */
+  /** The fingerprint of a relation that stores rows. */
   content(query: Query, name: RelationName): Promise<Content>;
 }

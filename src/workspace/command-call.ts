@@ -103,7 +103,7 @@ export class CommandCall implements Invocation {
     return maskSecrets(text, this.secrets);
   }
 
-  /** As JSON, without secrets. */
+  /** A mapping as JSON, without secrets. */
   recordable(mapping: Dict): unknown {
     return JSON.parse(JSON.stringify(toPlain(mapping)), (_, value) =>
       typeof value === 'string' ? this.mask(value) : value,
@@ -127,7 +127,7 @@ export class CommandCall implements Invocation {
   }
 }
 
-/** Of an option that is an object, or YAML for one. */
+/** The value of an option that is an object, or YAML for one. */
 export function readMapping(option: Readonly<Record<string, unknown>> | string | undefined, flag: string): Dict {
   const value = typeof option === 'string' ? parseYaml({ path: flag, text: option }).toValue() : fromPlain(option);
   if (value === null || value instanceof Dict) return value ?? new Dict();

@@ -45,6 +45,7 @@ export interface ProjectOptions {
   readonly unsaved?: readonly { readonly path: string; readonly text: string }[] | undefined;
 }
 
+/** The options of the commands that work on a selection of nodes. */
 export interface SelectOptions extends ProjectOptions {
   readonly select?: string | readonly string[] | undefined;
   readonly exclude?: string | readonly string[] | undefined;
@@ -63,6 +64,7 @@ export interface SelectOptions extends ProjectOptions {
   readonly favorState?: boolean | undefined;
 }
 
+/** The options of the commands that build or test nodes. */
 export interface RunOptions extends SelectOptions {
   /** Rebuilds incremental models and facts. Snapshots and dimensions keep their history. */
   readonly fullRefresh?: boolean | undefined;

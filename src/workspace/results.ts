@@ -3,6 +3,7 @@ import { type Line, lineAt, maskSecrets, type Problem, toProblem } from '../erro
 import type { Outcome } from '../run/index.js';
 import type { QueryResult } from '../warehouse/index.js';
 
+/** What names a node, in results and events. */
 export interface NodeSummary {
   readonly uniqueId: string;
   readonly name: string;
@@ -20,12 +21,14 @@ export interface NodeSummary {
   readonly genericTest: string | undefined;
 }
 
+/** Some rows, with the names of their columns. */
 export interface Table {
   readonly columns: readonly string[];
   /** Decimals and times come as text, so that no digit is lost, and nested values as JSON. */
   readonly rows: readonly (readonly (null | boolean | number | bigint | string)[])[];
 }
 
+/** How one node or test ended. */
 export interface NodeResult extends NodeSummary {
   /** A test passes, warns or fails. `error` is for a node that could not be run, or that its tests held back. */
   readonly status: 'success' | 'error' | 'skipped' | 'no-op' | 'pass' | 'warn' | 'fail';
@@ -57,6 +60,7 @@ export interface SlaBreach extends Pick<NodeResult, 'uniqueId' | 'name' | 'dataD
   readonly place: Line;
 }
 
+/** What a command that builds or tests nodes gives. A node that fails is a result, and is not thrown. */
 export interface RunResult {
   /** False when a node failed or the run was interrupted. Files that are not ready cause skips, and no failure. */
   readonly success: boolean;

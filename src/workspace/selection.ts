@@ -14,7 +14,7 @@ import type { OpenProject } from './open-project.js';
 export interface Selected {
   /** In the order of their ids. */
   readonly nodes: readonly Node[];
-  /** Those that were left out by name or by type. */
+  /** The nodes that were left out by name or by type. */
   readonly excluded: ReadonlySet<string>;
 }
 

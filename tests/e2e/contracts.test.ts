@@ -103,7 +103,8 @@ describeEachWarehouse((warehouse) => {
     expect(await project.rows('customers')).toEqual([[2, 'a']]);
   });
 
-  test('descriptions become comments, as text, and indexes are made', async () => {
+  // That warehouse has no indexes.
+  test.skipIf(warehouse.usesSideTables)('descriptions become comments, as text, and indexes are made', async () => {
     const project = warehouse.dbt(
       {
         'models/a.sql':

@@ -76,7 +76,7 @@ describeEachWarehouse((warehouse) => {
 
   test('old files stay whole until new ones pass, and only stale ones of its own are removed', async () => {
     const select =
-      "select * from (select {{ var('rows')[1:-1] | replace('), (', ' union all select ') }}) as t (id, k) where id > 0";
+      "select * from (select {{ var('rows')[1:-1] | replace('), (', ' union all select ') }}) as t (id, \"k\") where id > 0";
     const hook = "post_hook=\"{{ var('hook', 'select 1') }}\"";
     const project = warehouse.native({
       'models/split.sql': external(`location='out/split', format='csv', partition_by='k', ${hook}`, select),
@@ -158,7 +158,7 @@ describeEachWarehouse((warehouse) => {
       appends: ["partition_by='k', options={'append': true}", "'append' is not supported"],
       nulls: ["partition_by='odd'", 'which names the folder of nulls'],
     };
-    const select = "select 1 as id, 'a' as k, '__HIVE_DEFAULT_PARTITION__' as odd";
+    const select = `select 1 as id, 'a' as "k", '__HIVE_DEFAULT_PARTITION__' as odd`;
     const project = warehouse.native({
       ...Object.fromEntries(
         Object.entries(cases).map(([name, [config]]) => [`models/${name}.sql`, external(config, select)]),

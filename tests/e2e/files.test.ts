@@ -205,7 +205,7 @@ describeEachWarehouse((warehouse) => {
     const others = {
       absent: [at('nowhere/*.csv'), "sources.yml:1: no file matches 'nowhere/*.csv'"],
       remote: [at('gs://bucket/a.csv'), 'files at gs:// are not supported'],
-      unknown: [at('a.xlsx'), 'the name of a.xlsx does not tell its format'],
+      unknown: [at('a.ods'), 'the name of a.ods does not tell its format'],
       lacking: [
         { ...at('word.csv', { on_drift: 'ignore' }), columns: [{ name: 'vv', required: true }] },
         "word.csv:1: the file lacks the required column 'vv'",
@@ -236,7 +236,7 @@ describeEachWarehouse((warehouse) => {
         ...Object.fromEntries(Object.entries(others).map(([name, [table]]) => [name, table])),
       }),
       'word.csv': 'k,v\na,1\n',
-      'a.xlsx': '',
+      'a.ods': '',
       'partly.jsonl': '{"v": 1}\n{"w": 1}',
       'cut.json': '[\n{"v": 1},\n{"v": ',
     });

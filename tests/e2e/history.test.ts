@@ -37,7 +37,7 @@ describeEachWarehouse((warehouse) => {
 
     const [failed, first] = await historyOf(project, { vars: { word: '' } });
     expect(failed).toMatchObject({ status: 'error', selection: '--select bad', total: 1, failed: 1 });
-    expect(failed.nodes[0].message).toContain("it's *****\ufffd\\");
+    expect(failed.nodes[0].message).toContain("it's *****\\x00\\");
     expect(first).toMatchObject({ command: 'build', status: 'success', total: 14, warned: 2, rowsWritten: 24 });
     expect([first.dataDate, first.lastDataDate]).toEqual(['2025-03-01', '2025-03-02']);
     expect(Math.abs(Date.parse(first.startedAt) - Date.now())).toBeLessThan(600_000);

@@ -46,8 +46,10 @@ describeEachWarehouse((warehouse) => {
       if (code)
         expect(project.statuses()).toEqual({ first: 'success', loaded: 'skipped', slow: 'skipped', last: 'skipped' });
       expect(await sums(project)).toEqual([2000, 1000, 1000]);
-      expect(await project.relations()).toEqual(relations);
+      // Side tables outlive a kill, until the next build.
+      if (code || !warehouse.usesSideTables) expect(await project.relations()).toEqual(relations);
       await library(project).built({ vars: { v: 3 } });
+      expect(await project.relations()).toEqual(relations);
       expect(await sums(project)).toEqual([3000, 3000, 3000]);
     });
   });

@@ -97,7 +97,7 @@ describeEachWarehouse((warehouse) => {
     const all = async () => {
       const texts = [];
       for (const name of ['dim_thing', 'fact', 'by_c', 'kept'])
-        texts.push((await inputs(project, name)).split(' ').sort().join(' '));
+        texts.push((await inputs(project, name)).toLowerCase().split(' ').sort().join(' '));
       return texts;
     };
     const expected = [

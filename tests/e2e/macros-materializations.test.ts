@@ -115,8 +115,8 @@ models:
     const isRedshift = warehouse.name === 'redshift';
     const [columns, comment] = DESCRIBED[warehouse.name] ?? DESCRIBED.postgres;
     expect(await project.query(columns)).toEqual([
-      // Redshift folds names, and its stand-in takes the keys out.
-      ['id', isRedshift ? expect.any(Boolean) : false, 'The key'],
+      // Redshift folds names. Where keys are taken on trust, the test warehouse takes them out.
+      ['id', isRedshift || warehouse.usesSideTables ? expect.any(Boolean) : false, 'The key'],
       [isRedshift ? 'full name' : 'Full name', false, expect.toSatisfy((comment) => !comment)],
     ]);
     expect(await project.query(comment)).toEqual([["It's agreed"]]);
@@ -129,7 +129,10 @@ models:
     expect(await project.rows('agreed')).toEqual([[1, 'ann']]);
   });
 
-  test('rows are loaded by a strategy, and a new column is added', async () => {
+  // These materializations make temporary tables.
+  const withTemporaryTables = test.skipIf(warehouse.usesSideTables);
+
+  withTemporaryTables('rows are loaded by a strategy, and a new column is added', async () => {
     const model = (strategy: string) => `
     {{ config(materialized='loaded', incremental_strategy='${strategy}', on_schema_change='append_new_columns') }}
     select id, name{{ ', 7 as extra' if var('day', 1) > 1 }} from ({{ people() }}) as people`;
@@ -143,7 +146,7 @@ models:
     }
   });
 
-  test('history is kept by the snapshot helpers', async () => {
+  withTemporaryTables('history is kept by the snapshot helpers', async () => {
     const snapshot = (name: string, config: string) =>
       `{% snapshot ${name} %}{{ config(${config}) }}{{ people() }}{% endsnapshot %}`;
     const checked = "strategy='check', unique_key=['id'], check_cols=['name']";

@@ -38,7 +38,7 @@ describeEachWarehouse((warehouse) => {
     const project = warehouse.native({
       'models/kinds.sql': "{{ config(materialized='table') }} select 'a' as kind union all select 'b'",
       'models/wide.sql': `{% set found = run_query('select kind from ' ~ ref('kinds') ~ ' order by 1') %}
-      select {% for row in found or [] %} {{ loop.index }} as {{ row.kind }}{{ ',' if not loop.last }} {% endfor %}`,
+      select {% for row in found or [] %} {{ loop.index }} as {{ row[0] }}{{ ',' if not loop.last }} {% endfor %}`,
     });
     await library(project).built();
     expect(await project.columns('wide')).toEqual(['a INTEGER', 'b INTEGER']);

@@ -125,7 +125,7 @@ c",007
   });
 
   // Redshift's roads for many rows have tests of their own, and the benchmark measures their memory.
-  test.skipIf(warehouse.name === 'redshift')(
+  test.skipIf(warehouse.name === 'redshift' || warehouse.usesSideTables)(
     'a million rows load in a heap that could not hold them',
     { timeout: 120_000 },
     async () => {

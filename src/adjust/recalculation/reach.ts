@@ -27,11 +27,11 @@ const NOT_OF_ROWS = ['adjustment_rules', 'full_refresh', 'tags', 'meta', 'docs',
 /** What a pass knows of the warehouse. */
 export interface Knowledge {
   readonly ledger: Ledger;
-  /** The same when the pass began. */
+  /** The ledger as it was when the pass began. */
   readonly start: Ledger;
   /** Since then, of the nodes that it has written. */
   readonly changes: ReadonlyMap<string, Changes>;
-  /** Those whose changes may have other causes than rules. */
+  /** The nodes whose changes may have other causes than rules. */
   readonly reloaded: ReadonlySet<string>;
 }
 
@@ -118,7 +118,7 @@ export async function changedRegions(
   return regionsReached(build, changed, steadyColumns(build, change, columns));
 }
 
-/** Those that hold the same before and after the stage's rules. */
+/** The columns that hold the same before and after the stage's rules. */
 function steadyColumns({ node, dialect }: Stage, { former, rules }: Rules, columns: readonly Column[]): Column[] {
   const adjusted = [...former, ...rules].flatMap(({ adjustments }) => adjustments.map(({ field }) => field));
   const stamps = [

@@ -56,6 +56,9 @@ function keyTexts({ config }: BuildNode): string[] {
  * A table that is loaded bit by bit may hold rows that its inputs have dropped, and those must not be lost. A key
  * is history if it has more stored rows than the select gives it, under today's rules and under the earlier ones.
  * Gives a condition on the rows that are not, and takes the history's keys out of the batch.
+ *
+ * Say that keys 1, 2 and 3 are stored, and the select gives only 3. Under the earlier rules it gives 2 and 3. So a rule
+ * has dropped 2, which is deleted, while 1 has left the source, and stays.
  */
 async function sparingHistory(
   load: IncrementalLoad,

@@ -1,7 +1,7 @@
 import type { BuildNode, Rule } from '../../compile/index.js';
 import { StarloomError } from '../../errors/index.js';
 import type { MakeScratch, Session } from '../../session/index.js';
-import { type Column, joinSql, type Sql, sql } from '../../sql/index.js';
+import { type Column, findColumn, joinSql, type Sql, sql } from '../../sql/index.js';
 import { type Dialect, WarehouseError } from '../../warehouse/index.js';
 import { allOf, Binder, type BoundRule } from './bind.js';
 import { markColumns, marked } from './marks.js';
@@ -31,7 +31,7 @@ export interface Evaluation {
   /** A row for each value that a rule changed and each row that one dropped: `EFFECT_COLUMNS` and `step`. */
   readonly effects: string;
   readonly keyText: string;
-  /** Those that have changed in some row. A column store writes the whole of each column that an update names. */
+  /** The columns that have changed in some row. A column store writes the whole of each column that an update names. */
   readonly fields: Set<Column>;
 }
 
@@ -58,7 +58,7 @@ export async function evaluate(
   const work = await scratch(sql`
     select *, ${keyText} as starloom_key, false as starloom_changed, false as starloom_excluded
     from ${rows} where (${scope}) and (${anyMatch})`);
-  const marks = markColumns(dialect, node).filter((mark) => binder.columns.some(({ name }) => name === mark.name));
+  const marks = markColumns(dialect, node).filter(({ name }) => findColumn(binder.columns, name));
   const evaluation = { work, effects: await scratch(noEffects(session)), keyText, fields: new Set(marks) };
   for (const [index, each] of bound.entries()) {
     const matches = sql`not starloom_excluded and ${allOf(each.conditions)}`;

@@ -5,7 +5,7 @@ import type { Dialect } from '../../warehouse/index.js';
 
 const [FLAG, IDS] = ADJUSTMENT_COLUMNS;
 
-/** Those of `adjustment_columns`, if the node has that config. */
+/** The columns of `adjustment_columns`, if the node has that config. */
 export function markColumns(dialect: Dialect, { config }: BuildNode): Column[] {
   if (!config.values.adjustmentColumns) return [];
   return [

@@ -58,7 +58,10 @@ function product(value: string, scale: number, given: Given): string {
   return `round(${value} * (${decimalText(factorOf(given, scale))}), ${scale})`;
 }
 
-/** In whole numbers, because DuckDB divides decimals as floats. Rounded half away from zero. */
+/**
+ * Divides in whole numbers, because DuckDB divides decimals as floats. Rounded half away from zero.
+ * For 10.00 / 0.3, the value is 1000 units and the divisor 3 tenths: (1000 × 2 × 10 + 3) ÷ (2 × 3) gives 3333 units, 33.33.
+ */
 function quotient(dialect: Dialect, value: string, scale: number, given: Given): string {
   const divisor = factorOf(given, scale);
   const size = divisor.units < 0n ? -divisor.units : divisor.units;

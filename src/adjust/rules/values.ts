@@ -98,7 +98,7 @@ function momentOf(given: Given): string {
   return `${moment.toISOString().slice(0, 19).replace('T', ' ')}${fraction}${isZonedType(given.column.type) ? '+00' : ''}`;
 }
 
-/** The same for a value that is to be stored in the column, or added to it, and so must not be rounded or cut. */
+/** `literalFor` for a value that is to be stored in the column, or added to it, and so must not be rounded or cut. */
 export function storableFor(dialect: Dialect, given: Given): string {
   const { column, text } = given;
   const kind = kindOf(dialect, column);

@@ -26,14 +26,14 @@ export interface NodeState {
   readonly code: string;
   /** New with each write. */
   readonly stamp: string;
-  /** Those of its inputs at that time, by unique id. */
+  /** The stamps of its inputs at that time, by unique id. */
   readonly inputs: Readonly<Record<string, string>>;
   readonly dataDate: string;
 }
 
 export const NO_RULES: Upstream = { digest: '', rules: {} };
 
-/** Of a table that was last written before the project had rules. */
+/** The state of a table that was last written before the project had rules. */
 export const UNRECORDED: NodeState = {
   rules: [],
   key: [],
@@ -54,7 +54,7 @@ export class Ledger {
 
   private constructor(
     private readonly manifest: Manifest,
-    /** By unique id. */
+    /** Each node's state, by unique id. */
     private readonly states: Map<string, NodeState>,
   ) {}
 
@@ -104,7 +104,7 @@ export class Ledger {
     return row && JSON.parse(String(row[0]));
   }
 
-  /** In the transaction that writes the rows. Call `note` after its commit. */
+  /** Stages the state with the rows. Call `note` once they are published. */
   async store(session: Session, node: BuildNode, state: NodeState): Promise<void> {
     const values = [nameOf(node), JSON.stringify(state)].map((text) => session.dialect.literal(text));
     await session.query(`delete from ${rowOf(session, node)}`);

@@ -62,7 +62,7 @@ export class Originals {
     return true;
   }
 
-  /** Of the table's rows, under the key that they were kept by. */
+  /** SQL for the row key of the table's rows, under the key that they were kept by. */
   async keyText(key: readonly string[]): Promise<string> {
     const columns = await this.session.describe(`select * from ${this.#table}`);
     return rowKeyText(

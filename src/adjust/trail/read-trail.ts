@@ -40,6 +40,7 @@ export interface AuditedRule
   readonly definition: Readonly<Record<string, unknown>>;
 }
 
+/** What `adjustLog` gives: the changes that rules have made, and the rules themselves. */
 export interface AuditTrail {
   /** The oldest first. */
   readonly entries: readonly AuditEntry[];
@@ -94,7 +95,7 @@ export interface RuleMet {
   readonly ruleId: string;
   readonly approvedBy: string | null;
   readonly rows: number;
-  /** Those that it has changed in them. */
+  /** The fields that the rule has changed in those rows. */
   readonly fields: readonly string[];
 }
 

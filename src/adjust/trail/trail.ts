@@ -7,7 +7,7 @@ import { EFFECT_COLUMNS, noEffects } from '../rules/evaluate.js';
 import { stageName } from '../stages.js';
 import { replaceRows } from './originals.js';
 
-/** Appends to the audit trail of one stage, in the transaction that writes its rows. */
+/** Appends to the audit trail of one stage. That is published with its rows. */
 export class Trail {
   readonly #schema: SchemaName;
   /** The values of `run_id`, `data_date`, `stage` and `applied_at`. */

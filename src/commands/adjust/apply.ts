@@ -15,16 +15,23 @@ import { findMissingParents, testsOfFileSources } from '../../run/index.js';
 import type { OpenProject, ProjectOptions, RunOptions } from '../../workspace/index.js';
 import { type NodeSummary, type RunResult, summarize } from '../../workspace/index.js';
 
+/** The options of `adjustApply`. */
 export interface AdjustApplyOptions
   extends ProjectOptions,
     Pick<RunOptions, 'fullRefresh' | 'storeFailures' | 'failFast'> {}
 
+/** What `adjustApply` gives. */
 export interface AdjustApplyResult extends RunResult {
   /** The nodes that were published, in order, and for a range of dates as on the last. None when the warehouse was in line. */
   readonly recalculated: readonly (NodeSummary & Recalculation)[];
 }
 
-/** Brings the warehouse in line with the rules: the stages whose rules have changed, and their descendants. */
+/**
+ * Brings the warehouse in line with the rules: the stages whose rules have changed, and their descendants.
+ *
+ * @example
+ * const { recalculated } = await adjustApply({ projectDir: 'shop' });
+ */
 export async function adjustApply(options: AdjustApplyOptions = {}): Promise<AdjustApplyResult> {
   const recalculated = new Map<string, NodeSummary & Recalculation>();
   // Templates and artifacts know it as a build, which it is of fewer rows.

@@ -5,6 +5,7 @@ import { checkFormat, ownSchema, ownSchemasOf } from '../../state/index.js';
 import type { ProjectOptions } from '../../workspace/index.js';
 import { withProject } from '../../workspace/index.js';
 
+/** The options of `adjustLog`. */
 export interface AdjustLogOptions extends ProjectOptions {
   /** A `rule_id`. */
   readonly rule?: string | undefined;
@@ -13,7 +14,12 @@ export interface AdjustLogOptions extends ProjectOptions {
   readonly limit?: number | undefined;
 }
 
-/** The audit trail: which rule changed which value of which row, and who approved it. */
+/**
+ * The audit trail: which rule changed which value of which row, and who approved it.
+ *
+ * @example
+ * const { entries } = await adjustLog({ projectDir: 'shop' });
+ */
 export function adjustLog(options: AdjustLogOptions = {}): Promise<AuditTrail> {
   return withProject('adjust log', options, async ({ manifest, pool }) => {
     const { rule, stage, limit } = options;

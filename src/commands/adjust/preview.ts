@@ -21,6 +21,7 @@ import { type NodeSummary, type OpenProject, summarize, withProject } from '../.
 
 const DEFAULT_SAMPLE = 5;
 
+/** The options of `adjustPreview`. */
 export interface AdjustPreviewOptions extends ProjectOptions {
   /**
    * Rule ids, whatever their status. They are shown against the rules in force without them.
@@ -31,6 +32,7 @@ export interface AdjustPreviewOptions extends ProjectOptions {
   readonly sample?: number | undefined;
 }
 
+/** What one previewed rule would do to its stage's rows. */
 export interface PreviewedRule extends RuleTrial {
   readonly ruleId: string;
   readonly stage: string;
@@ -40,11 +42,13 @@ export interface PreviewedRule extends RuleTrial {
   readonly isApplied: boolean;
 }
 
+/** What the previewed rules would do to one node's figures. */
 export interface PreviewedNode extends NodeSummary {
   readonly rows: FigureChange;
   readonly measures: readonly (FigureChange & { readonly name: string; readonly rollUp: string })[];
 }
 
+/** What `adjustPreview` gives. */
 export interface AdjustPreviewResult {
   readonly dataDate: string;
   readonly rules: readonly PreviewedRule[];
@@ -56,7 +60,12 @@ export interface AdjustPreviewResult {
 
 type RulesByStage = ReadonlyMap<BuildNode, readonly Rule[]>;
 
-/** What rules would do to their rows and to every figure downstream. The warehouse is left as it was. */
+/**
+ * What rules would do to their rows and to every figure downstream. The warehouse is left as it was.
+ *
+ * @example
+ * const { nodes } = await adjustPreview({ projectDir: 'shop', rules: ['late_fees'] });
+ */
 export function adjustPreview(options: AdjustPreviewOptions = {}): Promise<AdjustPreviewResult> {
   const { sample = DEFAULT_SAMPLE, ...rest } = options;
   return withProject('adjust preview', rest, async (project) => {

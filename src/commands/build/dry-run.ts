@@ -1,16 +1,7 @@
 import { isBuildNode, type Node } from '../../compile/index.js';
 import { datesOf, loadForDate, publishRule } from '../../passes/index.js';
-import {
-  DryCompiler,
-  DryLandings,
-  DryPool,
-  execute,
-  hasFailed,
-  type Outcome,
-  ReadWriteLock,
-  Recording,
-  type RunContext,
-} from '../../run/index.js';
+import { DryCompiler, DryLandings, DryPool, Recording } from '../../run/dry/index.js';
+import { execute, hasFailed, type Outcome, ReadWriteLock, type RunContext } from '../../run/index.js';
 import type { OpenProject } from '../../workspace/index.js';
 import { type RunResult, toNodeResult } from '../../workspace/index.js';
 

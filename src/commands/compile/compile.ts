@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { compiledPath } from '../../artifacts/index.js';
-import { type BuildNode, inlineNode, isBuildNode } from '../../compile/index.js';
+import { type BuildNode, compiledPath, inlineNode, isBuildNode } from '../../compile/index.js';
 import type { SelectOptions } from '../../workspace/index.js';
 import {
   hasContent,
@@ -14,6 +13,7 @@ import {
 import { withoutWarehouse } from '../docs/catalog.js';
 import { renderNodes } from './render-nodes.js';
 
+/** The options of `compile`. */
 export interface CompileOptions extends SelectOptions {
   /** A templated select to compile in place of a selection. */
   readonly inline?: string | undefined;
@@ -27,17 +27,24 @@ export interface CompileOptions extends SelectOptions {
   readonly empty?: boolean | undefined;
 }
 
+/** A node with its rendered SQL. */
 export interface CompiledNode extends NodeSummary {
   readonly sql: string;
   /** The file that holds it. An inline select has none. */
   readonly path: string | undefined;
 }
 
+/** What `compile` gives. */
 export interface CompileResult {
   readonly nodes: readonly CompiledNode[];
 }
 
-/** Renders the selected nodes to `target/compiled/`. Throws the mistakes of all of them at once. */
+/**
+ * Renders the selected nodes to `target/compiled/`. Throws the mistakes of all of them at once.
+ *
+ * @example
+ * const { nodes } = await compile({ projectDir: 'shop', select: 'orders' });
+ */
 export function compile(options: CompileOptions = {}): Promise<CompileResult> {
   return withProject('compile', options, async (project) => {
     const isInline = options.inline !== undefined;

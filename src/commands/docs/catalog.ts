@@ -8,9 +8,9 @@ import type { OpenProject } from '../../workspace/index.js';
 /** What the warehouse holds of some nodes. The maps go by unique id. */
 export interface ReadCatalog {
   readonly entries: ReadonlyMap<string, CatalogEntry>;
-  /** Of sources whose files were loaded into Starloom's own schema. */
+  /** The landing tables of sources whose files were loaded into Starloom's own schema. */
   readonly landed: ReadonlyMap<string, CatalogEntry>;
-  /** Of the schemas that could not be read. */
+  /** The errors of the schemas that could not be read. */
   readonly errors: readonly StarloomError[];
 }
 

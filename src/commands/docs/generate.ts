@@ -10,6 +10,7 @@ import { hasContent, type OpenProject, selectNodes, withProject } from '../../wo
 import { renderNodes } from '../compile/render-nodes.js';
 import { readCatalog, withoutWarehouse } from './catalog.js';
 
+/** The options of `generateDocs`. */
 export interface DocsOptions extends SelectOptions {
   /** False gives the site no compiled SQL, and leaves `manifest.json` as it is. */
   readonly compile?: boolean | undefined;
@@ -23,6 +24,7 @@ export interface DocsOptions extends SelectOptions {
   readonly rowCounts?: boolean | undefined;
 }
 
+/** What `generateDocs` gives. */
 export interface DocsResult {
   /** The site, which is one file. */
   readonly sitePath: string;
@@ -30,11 +32,16 @@ export interface DocsResult {
   readonly catalogPath: string;
   /** The unique ids of the selected nodes and sources that the warehouse holds. */
   readonly catalogued: readonly string[];
-  /** Of the schemas that could not be read. The catalog holds the others. */
+  /** The errors of the schemas that could not be read. The catalog holds the others. */
   readonly problems: readonly Problem[];
 }
 
-/** Writes the site, the compiled manifest, and `catalog.json` with the warehouse's columns of each selected relation. */
+/**
+ * Writes the site, the compiled manifest, and `catalog.json` with the warehouse's columns of each selected relation.
+ *
+ * @example
+ * await generateDocs({ projectDir: 'shop' });
+ */
 export function generateDocs(options: DocsOptions = {}): Promise<DocsResult> {
   return withProject('generate', options, async (opened) => {
     const [site, { readSources }] = await Promise.all([import('../../site/index.js'), import('./site.js')]);

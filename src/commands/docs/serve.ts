@@ -4,6 +4,7 @@ import { StarloomError } from '../../errors/index.js';
 import type { ProjectOptions } from '../../workspace/index.js';
 import { withProject } from '../../workspace/index.js';
 
+/** The options of `serveDocs`. */
 export interface ServeDocsOptions extends ProjectOptions {
   /** Default: 127.0.0.1. */
   readonly host?: string | undefined;
@@ -11,12 +12,18 @@ export interface ServeDocsOptions extends ProjectOptions {
   readonly port?: number | undefined;
 }
 
+/** The running server that `serveDocs` gives. */
 export interface DocsServer {
   readonly url: string;
   close(): Promise<void>;
 }
 
-/** Serves the site that `generateDocs` wrote, with the project's assets, until it is closed. */
+/**
+ * Serves the site that `generateDocs` wrote, with the project's assets, until it is closed.
+ *
+ * @example
+ * const server = await serveDocs({ projectDir: 'shop', port: 8080 });
+ */
 export function serveDocs(options: ServeDocsOptions = {}): Promise<DocsServer> {
   return withProject('serve', options, async ({ artifacts, manifest }) => {
     const { assetsOf, serveFiles } = await import('../../site/index.js');

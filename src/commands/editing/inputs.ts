@@ -52,7 +52,7 @@ export function selectFrom({ manifest }: OpenProject, node: DataNode, rest = '')
   return { ...select, parents: [node.uniqueId] };
 }
 
-/** What its template writes on the way is rolled back. */
+/** What its template writes on the way is discarded. */
 export async function firstRows(
   project: OpenProject,
   compiler: Compiler,

@@ -51,7 +51,7 @@ export interface TraceQuery {
   readonly node: string;
   readonly cells: ShownCells;
   readonly key: readonly string[];
-  /** Of the load that wrote the row. Blank for the project's. */
+  /** The date of the load that wrote the row. Blank for the project's. */
   readonly dataDate: string;
   readonly downstream: boolean;
   readonly limit: number;

@@ -49,7 +49,7 @@ export interface Editing {
   readonly target: string;
   readonly dataDate: string;
   readonly ruleFiles: readonly string[];
-  /** Those that hold a model. */
+  /** The folders that hold a model. */
   readonly usedFolders: readonly string[];
   /** By unique id. */
   readonly nodes: Readonly<Record<string, EditableNode>>;
@@ -72,7 +72,7 @@ export interface Known {
 export interface ProjectState {
   readonly data: SiteData;
   readonly editing: Editing;
-  /** Of the templates that do not render. */
+  /** The errors of the templates that do not render. */
   readonly problems: readonly Problem[];
   readonly known: Known | undefined;
 }
@@ -135,7 +135,7 @@ export function readWithoutWarehouse(options: ProjectOptions, known: Known | und
   });
 }
 
-/** Nobody has asked for this, so a template that queries the warehouse has what it writes rolled back. */
+/** Nobody has asked for this, so a template that queries the warehouse has what it writes discarded. */
 async function render(project: OpenProject): Promise<{ compiled: Map<string, string>; problems: Problem[] }> {
   const { manifest, pool, threads, passOptions, options, call } = project;
   const nodes = [...manifest.nodes.values()]

@@ -3,11 +3,13 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { StarloomError } from '../../errors/index.js';
 import { SCHEMAS_FOLDER, starterFiles } from './starter-project.js';
 
+/** The options of `init`. */
 export interface InitOptions {
   /** The folder to make the project in, which also gives its name. Default: the working directory. */
   readonly directory?: string | undefined;
 }
 
+/** What `init` gives. */
 export interface InitResult {
   readonly name: string;
   readonly directory: string;
@@ -15,7 +17,12 @@ export interface InitResult {
   readonly files: readonly string[];
 }
 
-/** Writes a small project that builds as it is. It overwrites nothing. */
+/**
+ * Writes a small project that builds as it is. It overwrites nothing.
+ *
+ * @example
+ * await init({ directory: 'shop' });
+ */
 export async function init(options: InitOptions = {}): Promise<InitResult> {
   const directory = resolve(options.directory ?? '.');
   const name = basename(directory)

@@ -21,7 +21,7 @@ import { load, type OpenProject, summarizeWithout, toNodeResult } from '../../wo
 import type { Plan } from './plan.js';
 
 export interface Built {
-  /** Of those of the plan's nodes that were built for every date, by unique id. */
+  /** The relations of the plan's nodes that were built for every date, by unique id. */
   readonly relations: ReadonlyMap<string, RelationName>;
   readonly outcomes: readonly (Outcome & { readonly dataDate: string })[];
   readonly warnings: readonly Warning[];

@@ -5,6 +5,7 @@ import { checkFormat, ownSchema } from '../../state/index.js';
 import type { NodeResult, ProjectOptions } from '../../workspace/index.js';
 import { withProject } from '../../workspace/index.js';
 
+/** The options of `scenarioRun`. */
 export interface ScenarioRunOptions extends ProjectOptions {
   /** As rules name them under `scenarios`, or `unadjusted`. */
   readonly scenarios: readonly string[];
@@ -16,6 +17,7 @@ export interface ScenarioRunOptions extends ProjectOptions {
   readonly by?: readonly string[] | undefined;
 }
 
+/** How one scenario was built, and how it compares with the base. */
 export interface ScenarioResult {
   readonly name: string;
   /** The stage that its rules were tried at. */
@@ -30,10 +32,11 @@ export interface ScenarioResult {
   readonly comparison: Comparison | null;
   /** What to know before trusting its figures. */
   readonly caveats: readonly string[];
-  /** Of the nodes that were built for it, and of their tests. */
+  /** The results of the nodes that were built for it, and of their tests. */
   readonly results: readonly NodeResult[];
 }
 
+/** What `scenarioRun` gives. */
 export interface ScenarioRunResult {
   readonly success: boolean;
   readonly model: string;
@@ -42,28 +45,40 @@ export interface ScenarioRunResult {
   readonly scenarios: readonly ScenarioResult[];
   /** How the model changes when it is built again with the base's own rules. Null when it does not. */
   readonly drift: Comparison | null;
-  /** Those that hold for every scenario. */
+  /** The caveats that hold for every scenario. */
   readonly caveats: readonly string[];
 }
 
+/** The options of `scenarioDrop`. */
 export interface ScenarioDropOptions extends ProjectOptions {
   /** Default: all. */
   readonly scenarios?: readonly string[] | undefined;
 }
 
+/** What `scenarioDrop` gives. */
 export interface ScenarioDropResult {
   /** The names of the schemas. */
   readonly dropped: readonly string[];
 }
 
-/** Builds each scenario in a schema of its own, and compares a model there with the base's. The base is left as it was. */
+/**
+ * Builds each scenario in a schema of its own, and compares a model there with the base's. The base is left as it was.
+ *
+ * @example
+ * await scenarioRun({ projectDir: 'shop', scenarios: ['stress'], compare: 'orders' });
+ */
 export function scenarioRun(options: ScenarioRunOptions): Promise<ScenarioRunResult> {
   return withProject('scenario run', options, async (project) =>
     (await import('./run.js')).runScenarios(project, options),
   );
 }
 
-/** Drops the schemas that `scenarioRun` has made, those of every stage too. */
+/**
+ * Drops the schemas that `scenarioRun` has made, those of every stage too.
+ *
+ * @example
+ * await scenarioDrop({ projectDir: 'shop' });
+ */
 export function scenarioDrop(options: ScenarioDropOptions = {}): Promise<ScenarioDropResult> {
   return withProject('scenario drop', options, async ({ manifest, pool, call }) => {
     const { scenarios: names = [] } = options;

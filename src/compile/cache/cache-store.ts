@@ -20,7 +20,7 @@ export function fileStore(path: string): CacheStore {
   };
 }
 
-/** For a project that stays open. The index is kept as text, so that no two loads share a value. */
+/** A store for a project that stays open. The index is kept as text, so that no two loads share a value. */
 export function memoryStore(): CacheStore {
   let kept: { key: string; index: string; bytes: Buffer } | undefined;
   return {

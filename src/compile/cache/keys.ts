@@ -13,7 +13,7 @@ export function commonFiles({ packages }: Project): SourceFile[] {
   ]);
 }
 
-/** Of all that bears on every model. */
+/** A digest of all that bears on every model. */
 export function projectKey(project: Project, { driver, database, schema }: Warehouse): string {
   // Two builds of Starloom may have one version.
   const build = statSync(new URL(import.meta.url), { throwIfNoEntry: false });
@@ -27,7 +27,7 @@ export function projectKey(project: Project, { driver, database, schema }: Wareh
 
 const ofFiles = new WeakMap<SourceFile, string>();
 
-/** Of a model's file and its YAML. */
+/** A digest of a model's file and its YAML. */
 export function modelKey({ identity: { uniqueId, path, place }, entry }: Draft): string {
   const own = `${uniqueId}\0${path}\0${place.file.path}\0${place.file.text.length}\0${place.file.text}`;
   if (!entry) return md5(own);

@@ -35,12 +35,12 @@ export class Config {
       if (typeof value === 'object' && value !== null) this.isConstant = false;
   }
 
-  /** Those that the project set. */
+  /** The settings that the project set. */
   get given(): Iterable<Setting> {
     return this.#given.values();
   }
 
-  /** Those from the node's own YAML and SQL, unmerged. */
+  /** The settings from the node's own YAML and SQL, unmerged. */
   get own(): Setting[] {
     return this.settings.filter((each) => !each.isFromProjectFile);
   }
@@ -56,7 +56,7 @@ export class Config {
     return new Config(this.resourceType, [...this.settings, ...settings], problems, this.isLenient);
   }
 
-  /** Of the values that Starloom puts another in place of. */
+  /** The warnings of the values that Starloom puts another in place of. */
   warnings(): Warning[] {
     const warnings: Warning[] = [];
     for (const { misfit } of this.#given.values()) {

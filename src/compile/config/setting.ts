@@ -49,12 +49,12 @@ export function yamlSetting(key: string, node: YamlNode, written: YamlNode = nod
   return isSame ? plain : { ...plain, unrendered: [writtenKey, written.toValue()] };
 }
 
-/** Of a `config:` mapping. */
+/** The settings of a `config:` mapping. */
 export function settingsIn(config: YamlNode | undefined): Setting[] {
   return [...(config?.entries() ?? [])].map(([key, node]) => yamlSetting(key, node));
 }
 
-/** Of the keys that dbt also takes beside `config:`, such as `tags`. */
+/** The settings of the keys that dbt also takes beside `config:`, such as `tags`. */
 export function settingsBeside(entry: YamlNode, keys: readonly string[]): Setting[] {
   return keys.flatMap((key) => {
     const node = entry.get(key);

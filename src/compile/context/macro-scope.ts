@@ -168,7 +168,7 @@ export abstract class MacroScope extends BaseScope {
     return hasTemplateSyntax(text) ? parseInline(text, origin).render(this, this.renderOptions) : text;
   }
 
-  /** In dbt's order. A macro hides a member of the context, which is how a project replaces `ref`. */
+  /** Looks a name up in dbt's order. A macro hides a member of the context, which is how a project replaces `ref`. */
   protected override resolve(name: string): Value | undefined {
     const { macros } = this.projectContext;
     const own = macros.findOwn(name, this.packageName);

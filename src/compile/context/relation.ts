@@ -174,7 +174,7 @@ function create({ dialect, quoting }: Naming, { positional, keywords }: Argument
 
 const TYPES = { Table: 'table', View: 'view', CTE: 'cte', MaterializedView: 'materialized_view', External: 'external' };
 
-/** Those of `api.Relation`, which each relation has too. */
+/** The members of `api.Relation`, which each relation has too. */
 export const CLASS_MEMBERS: Members<Naming> = {
   ...Object.fromEntries(Object.entries(TYPES).map(([name, type]) => [name, () => type])),
   get_relation_type: () => new Dict(Object.entries(TYPES).map(([name, type]) => [name, relationType(type)])),

@@ -1,10 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { StarloomError } from '../../errors/index.js';
-import { md5, type Project } from '../../project/index.js';
+import type { Project } from '../../project/index.js';
+import { md5 } from '../../project/index.js';
 import type { BuildNode } from '../nodes.js';
 
-/** From the project's folder. */
+/** The target folder's path from the project's folder. */
 export function targetPath({ basis, root }: Project): string {
   const asked = basis.invocation.args.target_path;
   return typeof asked === 'string' ? asked : (root.settings.get('target-path')?.text() ?? 'target');

@@ -64,7 +64,7 @@ export const NODE_ENUMS: EnumFields = {
   freshness: FRESHNESS,
 };
 
-/** Those that only one kind of node has. */
+/** The enums that only one kind of node has. */
 export const ENUMS_BY_KIND: Readonly<Record<string, EnumFields>> = {
   exposure: { type: enumOf('ExposureType', except({ ml: 'ML' })), maturity: enumOf('MaturityType') },
   function: { config: { type: enumOf('FunctionType'), volatility: enumOf('FunctionVolatility') } },

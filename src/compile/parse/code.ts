@@ -8,7 +8,7 @@ function lazyCode(raw: string, parse: () => Template, language: Code['language']
   return { raw, language, template: () => (template ??= parse()) };
 }
 
-/** Of a whole file, less the space around it, as in dbt. */
+/** The code of a whole file, less the space around it, as in dbt. */
 export function fileCode(file: SourceFile): Code {
   const raw = file.text.trim();
   const start = file.text.length - file.text.trimStart().length;
@@ -20,7 +20,7 @@ export function spanCode(file: SourceFile, start: number, end: number): Code {
   return lazyCode(file.text.slice(start, end), () => parseTemplate(file, { start, end }));
 }
 
-/** Of a text that stands in YAML, or that is made from it. `raw` is what the manifest shows. */
+/** The code of a text that stands in YAML, or that is made from it. `raw` is what the manifest shows. */
 export function inlineCode(text: string, origin: Place, raw: string = text): Code {
   return lazyCode(raw, () => parseInline(text, origin));
 }

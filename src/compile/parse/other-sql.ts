@@ -22,7 +22,7 @@ export function readAnalyses(parser: Parser, properties: Properties): BuildNode[
 interface FileKind {
   readonly resourceType: 'test' | 'analysis' | 'function';
   readonly section: Section;
-  /** Those that only its entries take. */
+  /** The keys that only its entries take. */
   readonly keys?: Keys;
 }
 

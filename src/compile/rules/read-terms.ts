@@ -4,7 +4,7 @@ import { checkKeys, type YamlNode } from '../../project/index.js';
 import { RULE_LIMITS } from './definitions.js';
 import type { Adjustment, Condition, Operator, RuleTerms } from './rule.js';
 
-/** As it was written. YAML would make `NO` false, `007` seven, and drop the twentieth digit. */
+/** A value as it was written. YAML would make `NO` false, `007` seven, and drop the twentieth digit. */
 export function literalOf(field: YamlNode): string {
   const { content } = field;
   if (content.kind !== 'scalar') {

@@ -100,7 +100,7 @@ export function statusOf(rule: Rule, date: string): RuleStatus {
   return rule.approval ? 'in force' : 'draft';
 }
 
-/** Those that a build for that date applies. */
+/** The rules that a build for that date applies. */
 export function rulesInForce(rules: readonly Rule[] | undefined, date: string): Rule[] {
   return (rules ?? []).filter((rule) => statusOf(rule, date) === 'in force');
 }

@@ -50,7 +50,7 @@ export class Fields {
     }
   }
 
-  /** Of a mapping inside a config. */
+  /** Checks the keys of a mapping inside a config. */
   mapping(field: YamlNode, keys: Keys): YamlNode {
     checkKeys(field, keys, true, this.problems);
     return field;

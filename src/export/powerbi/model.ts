@@ -26,9 +26,9 @@ export interface ModelTable {
   readonly node: BuildNode;
   readonly relation: RelationName;
   readonly fields: readonly Field[];
-  /** Of a date table. */
+  /** The date column of a date table. */
   readonly dateField?: Field | undefined;
-  /** Of a hidden copy that has a fact's rows as they are without rules. */
+  /** The original of a hidden copy that has a fact's rows as they are without rules. */
   readonly original?: ModelTable | undefined;
 }
 

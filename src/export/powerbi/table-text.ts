@@ -9,7 +9,7 @@ export interface TableParts {
   readonly description: string;
   readonly measures: readonly Block[];
   readonly connector: Connector;
-  /** Of a table that is refreshed by day. */
+  /** The filter of a table that is refreshed by day. */
   readonly rangeCondition: string | undefined;
 }
 

@@ -22,7 +22,7 @@ export function objectName(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029]/gu, ' ').trim() || '_';
 }
 
-/** In TMDL. */
+/** A name in quotes, as it stands in TMDL. */
 export function quoted(name: string): string {
   return /^[A-Za-z_]\w*$/.test(name) ? name : daxTable(name);
 }

@@ -139,7 +139,7 @@ export class S3Staging {
     };
   }
 
-  /** By what follows the prefix. */
+  /** The objects under a prefix, by what follows the prefix. */
   async #objects(prefix: string, signal?: AbortSignal): Promise<Map<string, S3Object>> {
     const objects = new Map<string, S3Object>();
     for await (const object of this.s3.until(signal).list(prefix)) objects.set(object.url.slice(prefix.length), object);

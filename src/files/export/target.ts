@@ -7,7 +7,7 @@ export interface ExportTarget {
   readonly shownPath: string;
   readonly format: Format;
   readonly partitions: readonly string[];
-  /** Those of DuckDB's `copy`, by their names in lower case, and as SQL. */
+  /** The options of DuckDB's `copy`, by their names in lower case, and as SQL. */
   readonly options: ReadonlyMap<string, string>;
   /** Whether files that Starloom did not write may be overwritten by ones of the same name. */
   readonly overwrites: boolean;

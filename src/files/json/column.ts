@@ -39,7 +39,7 @@ export class JsonColumn {
     readonly name: string,
     readonly index: number,
     private readonly options: CsvOptions,
-    /** Of the type that it has already, if any. */
+    /** The family of the type that it has already, if any. */
     private readonly family: Family | undefined,
   ) {}
 

@@ -21,7 +21,7 @@ export interface Folder {
 
 export interface DeliveredFile extends StoredFile {
   readonly read: FileReader;
-  /** Those like `year=2024` on its path, the nearest first. */
+  /** The folders like `year=2024` on its path, the nearest first. */
   readonly folders: readonly Folder[];
 }
 

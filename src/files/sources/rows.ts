@@ -27,7 +27,7 @@ const SPELLING_KEYS = { number: 'decimal_separator', time: 'date_format', text: 
 /** ReadWriteLock files' rows into those of the landing table, and refuses a value that its column's type would change. */
 export class LandingRows {
   readonly targets: readonly Target[];
-  /** Those that only the warehouse can judge. */
+  /** The columns that only the warehouse can judge. */
   readonly #unchecked: readonly Target[];
 
   constructor(columns: readonly SchemaColumn[], stored: readonly Column[]) {

@@ -4,7 +4,7 @@ import { StarloomError } from '../../errors/index.js';
 
 const CHUNK_BYTES = 2 ** 20;
 
-/** Of its bytes. A size and a time would miss a file that was changed and had its time put back. */
+/** A digest of its bytes. A size and a time would miss a file that was changed and had its time put back. */
 export async function digestOfFile(path: string): Promise<string> {
   const hash = createHash('sha256');
   try {

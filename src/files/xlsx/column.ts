@@ -98,7 +98,7 @@ export class SheetColumn {
     return date ? isoValue(date) : number ? { kind: 'number', text: number } : undefined;
   }
 
-  /** For a column of texts alone. */
+  /** Warns of texts that look like numbers or dates, for a column of texts alone. */
   #lookalikes(): Warning[] {
     const [first] = this.#kinds.values();
     if (!first || (this.#kinds.has('text') && !this.#areDates)) return [];

@@ -16,7 +16,7 @@ export interface Cell extends Value {
 export interface Row {
   /** As Excel numbers it. */
   readonly line: number;
-  /** Those that are not empty. */
+  /** The cells that are not empty. */
   readonly cells: readonly Cell[];
 }
 

@@ -11,7 +11,7 @@ export interface Sheet {
 
 /** What a workbook's sheets share. */
 export interface Workbook {
-  /** Those that hold cells, and not a chart. */
+  /** The sheets that hold cells, and not a chart. */
   readonly sheets: readonly Sheet[];
   /** Whether days are counted from 1904, as on older Macs. */
   readonly is1904: boolean;

@@ -17,7 +17,7 @@ import { conjuncts, type ExpressionNode, type FromNode, sameName, Unanalysable }
 
 export interface From extends Visible {
   readonly tree: Join | Source;
-  /** Of all its joins. */
+  /** The conditions of all its joins. */
   readonly conditions: readonly Expression[];
 }
 

@@ -3,7 +3,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 /** A `scalar` gives the same value whenever it is given the same row. */
 export type FunctionKind = 'scalar' | 'aggregate' | 'volatile';
 
-/** By name in lower case. A function that is not here may be any kind, and may read tables. */
+/** The kinds of function, by name in lower case. A function that is not here may be any kind, and may read tables. */
 export type Functions = ReadonlyMap<string, FunctionKind>;
 
 /** What DuckDB's catalog lacks, or says otherwise than matters here. Most are PostgreSQL's and Redshift's. */

@@ -118,7 +118,7 @@ export class TracedStage {
     return node.resourceType === 'source' ? [] : (node.rules ?? []);
   }
 
-  /** Those that the select gives and that no rule can change. */
+  /** The columns that the select gives and that no rule can change. */
   #unadjusted(): number[] {
     const fields = this.#rules.flatMap(({ adjustments }) => adjustments.map(({ field }) => field));
     return [...this.columns.keys()].filter(

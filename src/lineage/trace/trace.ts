@@ -34,7 +34,7 @@ export interface TraceRequest {
   visit(step: TraceStep): Promise<void>;
 }
 
-/** Writes scratch tables alone, outside any transaction. Gives the places where the trail ends too early. */
+/** Writes scratch tables alone, outside any stage. Gives the places where the trail ends too early. */
 export async function traceRows(manifest: Manifest, session: Session, request: TraceRequest): Promise<Trail['ends']> {
   const { node: start, signal } = request;
   const trail = new Trail(manifest, session, request.pass, signal);

@@ -59,7 +59,7 @@ export async function stampsOf(build: Build): Promise<Stamps> {
 export interface Earlier {
   readonly table: string;
   readonly condition: Sql;
-  /** Those whose change counts. Default: all. */
+  /** The columns whose change counts. Default: all. */
   readonly compared?: readonly Column[] | undefined;
 }
 
@@ -93,6 +93,13 @@ export async function stampedAsNew(build: Build, rows: Sql): Promise<MappedSql> 
 /**
  * The rows of `batch` with their audit columns. A key keeps its `created_at`, and a row that has not changed keeps
  * its `updated_at` and `batch_id` too. Without a `unique_key`, the whole row is its key.
+ *
+ * With (1, a) and (2, b) stored on Monday, and (1, a), (2, c) and (3, d) loaded on Tuesday:
+ *
+ *     row      created_at   updated_at
+ *     (1, a)   Monday       Monday
+ *     (2, c)   Monday       Tuesday
+ *     (3, d)   Tuesday      Tuesday
  */
 export async function stamped(build: Build, batch: string, earlier: Earlier | undefined): Promise<MappedSql> {
   const { dialect } = build;

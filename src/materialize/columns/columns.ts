@@ -18,7 +18,7 @@ export function columnsOf({ session }: Build, relation: string): Promise<Column[
   return session.describe(`select * from ${relation}`);
 }
 
-/** Those of the node's table. None when it has no relation, or one that is no table. */
+/** The columns of the node's table. None when it has no relation, or one that is no table. */
 export async function storedColumns(build: Build): Promise<Column[]> {
   const { session, dialect, node } = build;
   const isTable = (await session.find(node.relation))?.kind === 'table';

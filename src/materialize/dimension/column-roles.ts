@@ -86,7 +86,7 @@ export class ColumnRoles {
     return anyOf([this.changedOutright(left, right), this.movedPastTolerance(left, right)]);
   }
 
-  /** Those of a stored table's own columns that the select no longer gives. */
+  /** The columns of a stored table that the select no longer gives. */
   retired(stored: readonly Column[]): Column[] {
     return stored.filter(({ name }) => !findColumn(this.given, name));
   }

@@ -63,7 +63,17 @@ export async function storedSpans(load: DimensionLoad, versions: string): Promis
     from ${versions} as stored join ${seen.table} as seen on ${isOfVersion}`;
 }
 
-/** Every time that was ever loaded. A span has to be cut at each time of this load, and at the time after it. */
+/**
+ * Every time that was ever loaded. A span has to be cut at each time of this load, and at the time after it.
+ * `cuts` counts the cuts so far, so a span has one piece for each count from that of its first time to its last's.
+ * With days 1 to 4 stored, and day 2 loaded again:
+ *
+ *     moment   is_loaded   is_cut   cuts
+ *     1        0           0        0
+ *     2        1           1        1
+ *     3        0           1        2
+ *     4        0           0        2
+ */
 export async function calendarOf(load: DimensionLoad, spans: string): Promise<string> {
   const { batch, isWhole, since, timeType } = load;
   const times = await recall(load, 'times');

@@ -15,7 +15,7 @@ export interface Stored {
   readonly table: string;
   /** The columns that came from a select, this one or an earlier. */
   readonly values: readonly Column[];
-  /** Of its history columns, and of the batch's time. */
+  /** The type of its history columns, and of the batch's time. */
   readonly timeType: string;
   /** Whether this load made the table. */
   readonly isNew: boolean;

@@ -34,7 +34,10 @@ export function withTimeline<T>(
   );
 }
 
-/** A member is gone from the first full extract that lacks it. */
+/**
+ * A member is gone from the first full extract that lacks it. With extracts on days 1, 2 and 3, a member that is
+ * observed on days 1 and 3 gets a third observation, which says that it is gone from day 2.
+ */
 function withGaps({ build, roles, values }: DimensionLoad, observations: string, calendar: string): string {
   return `
     select * from ${observations}
@@ -69,7 +72,13 @@ function stepsOf({ build, roles, since }: DimensionLoad, marked: string): string
 
 /**
  * The CTE `starloom_walk`, which marks the steps that have moved. A number is held against its version's and not
- * against the day before, so that a slow drift is caught too.
+ * against the day before, so that a slow drift is caught too. With a tolerance of 5:
+ *
+ *     step   number   held against   moved
+ *     1      100
+ *     2      103      100            no
+ *     3      106      100            yes
+ *     4      109      106            no
  */
 function walk({ build, roles }: DimensionLoad, steps: string): string {
   const numbers = [...roles.tolerances.keys()];

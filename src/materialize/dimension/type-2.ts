@@ -19,6 +19,15 @@ import { keyedVersions, versionsIn } from './versions.js';
 /**
  * Lays the batch over what earlier loads showed, works out the versions anew from its first time on, and writes
  * those that differ. So a load may be repeated, corrected, early or of many dates. Gives the count of rows written.
+ *
+ * Say that member 1 was loaded with the tier A on days 1, 2 and 3, and that day 2 is now loaded again with B:
+ *
+ *     versions       A from day 1, current
+ *     spans          A was given on days 1 to 3
+ *     calendar       days 1, 2 and 3; a span is cut at day 2, and at day 3 after it
+ *     observations   A on day 1, B on day 2 (the batch's row), A on day 3
+ *     timeline       a version starts on each of the three days
+ *     fresh          A from 1 to 2 with its old key, B from 2 to 3, A from 3 and current
  */
 export async function recordVersions(stored: Stored, history: HistoryColumns, given: string): Promise<number> {
   const { build, roles, timeType } = stored;

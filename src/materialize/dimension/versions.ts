@@ -25,6 +25,9 @@ export function versionsIn({ build, roles, values }: DimensionLoad, timeline: st
  * The versions in `fresh` as the table is to hold them. One keeps the key of the stored version with its start, or else
  * of one with its values that it overlaps, whose start has only moved. A member that would be left with no row at all
  * keeps its first, closed at its own start, so that its key still leads somewhere.
+ *
+ * Key 7 is stored as A from day 3. A late extract shows A on day 2 too, so `fresh` has A from day 2. No stored version
+ * starts then, but key 7's overlaps it and has its values. So it keeps key 7, and the facts that hold that key stay right.
  */
 export function keyedVersions(load: DimensionLoad, history: HistoryColumns, stored: string, fresh: string): string {
   const { build, roles, keys, values, table } = load;

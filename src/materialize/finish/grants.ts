@@ -16,7 +16,7 @@ const GRANTING_MACROS = [
   'call_dcl_statements',
 ];
 const EXTENDED_FLAG = 'redshift_grants_extended';
-/** Those that dbt-redshift looks for without that flag. */
+/** The privileges that dbt-redshift looks for without that flag. */
 const BASIC_PRIVILEGES = ['select', 'insert', 'update', 'delete', 'references'];
 
 type Wanted = Pick<Grant, 'privilege' | 'grantee'>;
@@ -144,7 +144,7 @@ export async function grant(session: Session, node: BuildNode, held: readonly Gr
     await session.query(writtenAt(`grant ${privilege} on ${table} to ${grantee}`, node.config.placeOf('grants')));
 }
 
-/** Of something that dbt passes in silence, so `--warn-error` must not fail for it. */
+/** Warns of something that dbt passes in silence, so `--warn-error` must not fail for it. */
 function notice({ scope, node }: Build, event: string, diagnostic: Diagnostic): void {
   scope.basis.invocation.notice({ event, place: node.place, ...diagnostic });
 }

@@ -115,7 +115,14 @@ function derivedId({ dialect }: Build, from: string, time: string): string {
   return dialect.hash(`${from} || '|' || ${dialect.asText(time)}`);
 }
 
-/** Opens a version for each key that is new, back, or changed by `hasChanged`. Gives the count of versions. */
+/**
+ * Opens a version for each key that is new, back, or changed by `hasChanged`. Gives the count of versions.
+ *
+ *     history of the key        the source's row   result
+ *     none                      A at 10:00         A opens at 10:00
+ *     A from 10:00, open        B at 11:00         A closes and B opens at 11:00
+ *     A from 10:00 to 12:00     A at 10:00         A opens again at 12:00, so that no two versions overlap
+ */
 export async function recordChanges(
   history: History,
   batch: string,

@@ -28,7 +28,7 @@ export function sameBatches({ build, batch }: IncrementalLoad): Sql {
   return sql`${inSpan(build, span)} and ${eventTime} >= (select min(${eventTime}) from ${batch})`;
 }
 
-/** Renders the model for each of its batches. All are loaded in one transaction, so none is ever seen half done. */
+/** Renders the model for each of its batches. All are published together, so none is ever seen half done. */
 export async function loadBatches(build: Build, isFirst: boolean, load: (part: Build) => Promise<void>): Promise<void> {
   const { node, scope } = build;
   const all = await spansOf(build, isFirst);

@@ -33,8 +33,9 @@ export async function followSchema(
   const marks = node.config.values.adjustmentColumns
     ? ADJUSTMENT_COLUMNS.filter((name) => !findColumn(incoming, name))
     : [];
-  const stored = all.filter(({ name }) => ![...own, ...marks].includes(name));
   const find: typeof findColumn = (columns, name) => findExactColumn(build, columns, name);
+  const ours = [...own, ...marks].map((name) => find(all, name));
+  const stored = all.filter((column) => !ours.includes(column));
   const changes = compareColumns(stored, incoming, find);
   const syncs = policy === 'sync_all_columns';
   // As in dbt, a text that only has another size is no change of schema.

@@ -64,7 +64,10 @@ export async function renderedFrom(build: Build, window: LoadWindow, start: stri
   return { ...build, scope, select: (await build.complete?.(select)) ?? select };
 }
 
-/** A window is read again on each run, so a load that replaces nothing must leave out the rows that it already has. */
+/**
+ * A window is read again on each run, so a load that replaces nothing must leave out the rows that it already has.
+ * Equal rows are counted: with a, a and b stored, and a, a, a and c in the batch, one a and the c are added.
+ */
 export async function withoutStoredRows<T>(
   load: IncrementalLoad,
   use: (load: IncrementalLoad) => Promise<T>,

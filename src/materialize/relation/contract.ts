@@ -30,10 +30,12 @@ export async function checkContract(build: Build, added: readonly string[] = [])
   const declared = await session.describe(joinSql(['select', joinSql(casts, ', ')], ' '));
   warnOfBareNumerics(build, declared);
   const actual = await session.describe(select);
-  const undeclared = actual.filter(({ name }) => !declared.some((column) => column.name === name));
+  // Where quotes do not keep a name's case, a describe may still repeat it as it was written.
+  const spelt = (name = ''): string => (dialect.foldsQuotedNames ? name.toLowerCase() : name);
+  const undeclared = actual.filter(({ name }) => !declared.some((column) => spelt(column.name) === spelt(name)));
   const breach = `'${node.name}' breaks its contract`;
   const breaches = node.columns.flatMap(({ name, yaml: { place } }, index) => {
-    const found = actual.find((column) => column.name === declared[index]?.name);
+    const found = actual.find((column) => spelt(column.name) === spelt(declared[index]?.name));
     const wanted = declared[index]?.type;
     if (added.includes(name) || (found && withoutSize(dialect, found.type) === withoutSize(dialect, wanted ?? '')))
       return [];
@@ -72,7 +74,7 @@ function withoutSize(dialect: Dialect, type: string): string {
   return dialect.splitsTypeSizes ? type.replace(/\([\d,]+\)/, '') : type;
 }
 
-/** Those that the contract declares. */
+/** The columns that the contract declares. */
 export function declaredColumns(build: Build): Column[] {
   return build.node.columns.map((column) => ({ name: column.name, type: declaredType(build, column) }));
 }

@@ -5,7 +5,7 @@ import { Dict, isTruthy, iterate, toRepr, toStr } from '../../template/index.js'
 import type { Dialect, IndexSpec } from '../../warehouse/index.js';
 import type { Build } from '../build.js';
 
-/** Those of the node's `indexes`. */
+/** The indexes that the node's `indexes` config declares. */
 export function indexesOf({ config, relation }: BuildNode, dialect: Dialect): IndexSpec[] {
   return iterate(config.get('indexes') ?? []).map((index, position) => {
     const columns = index instanceof Dict ? index.get('columns') : undefined;

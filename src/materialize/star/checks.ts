@@ -42,7 +42,7 @@ export async function refuseRows(
   const weight = (index: number): number =>
     findColumn(first, columns[index]?.name ?? '') ? 0 : rows.some((row) => row[index] !== rows[0]?.[index]) ? 1 : 2;
   const shown = [...columns.keys()]
-    .filter((index) => !columns[index]?.name.startsWith('starloom_'))
+    .filter((index) => !/^starloom_/i.test(columns[index]?.name ?? ''))
     .sort((a, b) => weight(a) - weight(b))
     .slice(0, MOST_CELLS_SHOWN);
   const lines = rows.map((row) =>

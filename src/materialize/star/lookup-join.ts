@@ -82,6 +82,11 @@ async function relationOf({ scope: { compiler }, session, dialect }: Build, { ta
   throw new StarloomError({ message: `'${to.name}' is not in the warehouse`, place: to.place, hint: 'build it first' });
 }
 
+/**
+ * What a row must meet besides the lookup's `match`.
+ * With `at`, versions from days 2 to 5 and from day 5 on take the rows of all days before 5, and those from 5 on.
+ * With `range`, bands 0–9 and 10–19 take 9.5 into the first, since a band reaches up to the next one's `min`.
+ */
 function spanOf(
   { dialect, node }: Build,
   { at, range, dimension, to }: Lookup,

@@ -11,7 +11,7 @@ export class Lookups {
   private constructor(
     private readonly build: Build,
     readonly joins: readonly LookupJoin[],
-    /** Those that add a column. The others check a key that the select gives itself. */
+    /** The lookups that add a column. The others check a key that the select gives itself. */
     readonly adding: readonly LookupJoin[],
     /** The keys, and then the select's own. */
     readonly columns: readonly Column[],

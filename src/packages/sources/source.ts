@@ -10,7 +10,7 @@ export type Requests = readonly [Request, ...Request[]];
 /** One version of a package. */
 export interface Pinned {
   readonly request: Request;
-  /** Of the folder that it is installed in. */
+  /** The name of the folder that it is installed in. */
   readonly name: string;
   /** A hub package's version, or a git package's commit. */
   readonly version?: string;

@@ -11,7 +11,7 @@ export type YamlContent =
 export class YamlNode {
   constructor(
     readonly content: YamlContent,
-    /** Of its key, when it has one. */
+    /** The place of its key, when it has one. */
     readonly place: Place,
     /** What messages call it: its key, or that of the list that holds it. */
     readonly name: string,

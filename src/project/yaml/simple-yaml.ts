@@ -39,7 +39,7 @@ export function parseSimpleYaml(file: SourceFile): YamlNode | undefined {
 class Reader {
   readonly #text: string;
   #offset = 0;
-  /** Of the value that starts the current line or follows its dash. At the end of the text it is -1. */
+  /** The column of the value that starts the current line or follows its dash. At the end of the text it is -1. */
   #column = 0;
   #values = 0;
 

@@ -20,7 +20,7 @@ function columns(names: Names, type = OTHER_COLUMNS.type): Column[] {
   return names.flatMap((each) => (each ? { name: typeof each === 'string' ? each : each.name, type } : []));
 }
 
-/** Of two with one name, the first counts. */
+/** Joins lists of columns. Of two with one name, the first counts. */
 function listed(...lists: readonly (readonly Column[])[]): Column[] {
   const all = lists.flat();
   return all.filter((column) => findColumn(all, column.name) === column);
@@ -55,7 +55,7 @@ function declared(dialect: Dialect, star: StarPart | undefined): Column[] {
   return [...columns(star.measures, number), ...columns([...star.grain, ...groupings])];
 }
 
-/** Those that Starloom adds to the node's select. */
+/** The columns that Starloom adds to the node's select. */
 export function addedTo(dialect: Dialect, { star, config, resourceType }: BuildNode): Column[] {
   const key = star && 'key' in star ? star.key : undefined;
   const history = star?.kind === 'dimension' ? star.history : undefined;

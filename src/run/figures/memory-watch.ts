@@ -5,7 +5,7 @@ const KIB = 1024;
 
 /** The most memory that this process holds while each node runs. For an embedded warehouse, that is the warehouse's. */
 export class MemoryWatch {
-  /** In bytes, since the watch began. */
+  /** The highest reading in bytes, since the watch began. */
   peak = 0;
   readonly #running = new Map<string, number>();
   #record = process.resourceUsage().maxRSS * KIB;

@@ -6,7 +6,7 @@ import { readLoadZone, writeLoadZone } from '../../state/index.js';
 import type { RunContext } from '../context.js';
 import { withRetries } from '../retries.js';
 
-/** Call with the node's lock held, before its transaction. */
+/** Call with the node's lock held, before its stage. */
 export async function openLoadZone(session: Session, node: BuildNode): Promise<LoadZone | undefined> {
   if (!keepsRows(node) || session.isDry) return undefined;
   return { stored: await readLoadZone(session, node.relation) };
@@ -14,7 +14,7 @@ export async function openLoadZone(session: Session, node: BuildNode): Promise<L
 
 /**
  * Call once the node is published. Most projects never need the record, so its table is not made beforehand, and so
- * cannot be written in the node's own transaction. A record that is missed is made by the next load.
+ * cannot be written in the node's own stage. A record that is missed is made by the next load.
  */
 export async function saveLoadZone(
   context: RunContext,

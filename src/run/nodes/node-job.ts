@@ -27,7 +27,7 @@ export class NodeJob implements Job, Companion {
   /** The project's own materialization, if the node has one. */
   readonly #macro: Macro | undefined;
   readonly #builtIn: Materialization | undefined;
-  /** The last that was rendered. */
+  /** The build that was rendered last. */
   #build: Build | undefined;
   /** The one that was rendered before the stage began. */
   #early: Build | undefined;
@@ -78,7 +78,10 @@ export class NodeJob implements Job, Companion {
     return this.#build;
   }
 
-  /** Those with `transaction: false`, once however often the node is tried. `accept` hears if they have written. */
+  /**
+   * Runs the pre-hooks with `transaction: false`, once however often the node is tried. `accept` hears if they have
+   * written.
+   */
   async runOuterPreHooks(accept: () => void): Promise<void> {
     const { node, session } = this;
     if (this.#macro || this.#hasRunOuterHooks) return;

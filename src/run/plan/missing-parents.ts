@@ -49,7 +49,7 @@ export async function findMissingParents(dag: Dag<Node>, session: Session, wante
   return { nodes, tests: [...tests, ...unseen(shared.filter(readsOnlyBuilt))] };
 }
 
-/** Those that stand in its YAML. */
+/** The tests that stand in the node's own YAML. */
 function ownTests({ uniqueId }: Node, dag: Dag<Node>): string[] {
   return dag.children(uniqueId).filter((id) => {
     const child = dag.get(id);

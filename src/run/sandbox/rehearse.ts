@@ -13,7 +13,7 @@ import { ownSchemaOf, prepareOwnSchema } from '../../state/index.js';
 import type { RunContext } from '../context.js';
 
 export interface Rehearsal extends Pick<RunContext, 'manifest' | 'compiler'> {
-  /** Held, in a transaction that will be rolled back. */
+  /** In a sandbox. */
   readonly session: Session;
   readonly adjuster: Adjuster;
   /** Changes each node's build before it is written. */
@@ -52,7 +52,7 @@ export async function rehearse(rehearsal: Rehearsal, nodes: readonly BuildNode[]
   return ordered;
 }
 
-/** Each after its ancestors. */
+/** The nodes in order, each after its ancestors. */
 function inOrder(nodes: readonly BuildNode[], all: ReadonlyMap<string, Node>): BuildNode[] {
   const visited = new Set<Node>();
   const visit = (node: Node | undefined): void => {

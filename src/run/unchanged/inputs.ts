@@ -36,7 +36,7 @@ export class Inputs {
     private readonly states: ReadonlyMap<string, NodeState>,
   ) {}
 
-  /** Those behind its ephemeral parents too. */
+  /** A node's inputs, with those behind its ephemeral parents too. */
   of({ uniqueId }: Node): Input[] {
     const { dag } = this.context;
     const reached = reach([uniqueId], (id) => (id === uniqueId || isEphemeral(dag.get(id)) ? dag.parents(id) : []));

@@ -46,7 +46,7 @@ export class Judge {
     return typeof verdict === 'string' ? { reason: verdict } : verdict;
   }
 
-  /** For a test that is about to run in the transaction of `gate`: its sources are looked at before it reads them. */
+  /** For a test that is about to run in the stage of `gate`: its sources are looked at before it reads them. */
   async readInputsOf(test: BuildNode, gate: Node): Promise<void> {
     if (test.parents.some((id) => id !== gate.uniqueId)) await doubting(() => this.#inputs.partsOf(test));
   }

@@ -10,7 +10,7 @@ export interface Probe {
   readonly template: string | undefined;
   /** The literal from which its window starts. */
   readonly windowStart: string | undefined;
-  /** Those that rendering it called on. */
+  /** The macros that rendering it called on. */
   readonly macros: ReadonlySet<Macro>;
 }
 

@@ -24,7 +24,7 @@ export class Doubt extends Error {}
 
 export const INPUT = 'input ';
 
-/** Of plain data. Where something is written says nothing of what it does. */
+/** A digest of plain data. Where something is written says nothing of what it does. */
 export function digest(...values: unknown[]): string {
   const json = JSON.stringify(values, (key, value) => (key === 'place' || key === 'yaml' ? undefined : value));
   return createHash('sha256').update(json).digest('base64url').slice(0, 22);

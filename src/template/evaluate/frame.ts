@@ -3,7 +3,7 @@ import type { HostObject, Value } from '../values/value.js';
 /** The names that a template is handed. They are asked for when first needed, before Jinja's own globals. */
 export interface Globals {
   lookup(name: string): Value | undefined;
-  /** For hints. */
+  /** The names that are defined, for hints. */
   names?(): Iterable<string>;
   /** Hears of each call, from outside every macro, of one that is bound to these globals. */
   noteCall?(macro: HostObject): void;

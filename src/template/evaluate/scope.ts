@@ -63,7 +63,7 @@ export class Scope {
     return this.find(name) ?? this.#define(name, true);
   }
 
-  /** For hints. */
+  /** The names that are assigned, for hints. */
   assignedNames(): string[] {
     const own = [...this.#variables].filter(([, variable]) => variable.isAssigned).map(([name]) => name);
     return [...own, ...(this.parent?.assignedNames() ?? [])];

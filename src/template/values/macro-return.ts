@@ -4,7 +4,7 @@ import type { Value } from './value.js';
 
 /** Thrown by a host function to end the innermost running macro that was made by `bind`. Captures no stack. */
 export class MacroReturn {
-  /** Of the call that threw it, in case no macro is running. */
+  /** The place of the call that threw it, in case no macro is running. */
   place: Place | undefined;
 
   constructor(readonly value: Value) {}

@@ -50,7 +50,7 @@ export class Undefined {
 export interface Arguments {
   readonly positional: readonly Value[];
   readonly keywords: ReadonlyMap<string, Value>;
-  /** Of the call. */
+  /** The place of the call. */
   readonly place?: Place | undefined;
   /** How many macros are running around the call. */
   readonly depth?: number | undefined;
@@ -63,7 +63,7 @@ export abstract class HostObject {
   abstract readonly typeName: string;
   /** `object.name`. This and `getItem` fall back on each other. */
   getAttribute?(name: string): Value | undefined;
-  /** For hints. */
+  /** The names of its attributes, for hints. */
   attributeNames?(): Iterable<string>;
   getItem?(key: Value): Value | undefined;
   iterate?(): Iterable<Value>;
@@ -88,7 +88,7 @@ export abstract class HostObject {
   toRepr?(): string;
   format?(spec: string): string;
   equals?(other: Value): boolean;
-  /** The same text for objects that are equal. Without it, a dict tells objects apart by identity. */
+  /** A text that is the same text for objects that are equal. Without it, a dict tells objects apart by identity. */
   hashKey?(): string;
   compare?(other: Value): number | undefined;
   /** `reflected` when this object is the right operand. */

@@ -6,7 +6,7 @@ import { dialect } from './dialect.js';
 const OPTIONS = ['motherduck_token', 'motherduck_attach_mode', 'motherduck_saas_mode'];
 
 export interface MotherDuckSetup {
-  /** Those with which a database on MotherDuck is opened. */
+  /** The options with which a database on MotherDuck is opened. */
   readonly options: Readonly<Record<string, string>>;
   /** What must run before a database on MotherDuck is attached. */
   readonly beforeAttach: string[];

@@ -27,7 +27,7 @@ function lent(keys: ReadonlyMap<string, string>): S3Settings {
   };
 }
 
-/** Those of its S3 secret, of several the one without a scope, or else its settings less their `s3_`. */
+/** The keys of its S3 secret, of several the one without a scope, or else its settings less their `s3_`. */
 function duckDbKeys(reader: SettingsReader): Map<string, string> | undefined {
   const secrets = reader
     .list('secrets')

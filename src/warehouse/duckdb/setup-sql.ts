@@ -5,7 +5,7 @@ import { isOnMotherDuck } from './motherduck.js';
 const name = (value: Value): string => dialect.identifier(toStr(value));
 const literal = (value: Value): string => dialect.literal(toStr(value));
 
-/** For `name` or `{name, repo}`. */
+/** The statements that load an extension, for `name` or `{name, repo}`. */
 export function extensionStatements(extension: Value): string[] {
   const id = extension instanceof Dict ? (extension.get('name') ?? '') : extension;
   const repository = extension instanceof Dict ? extension.get('repo') : undefined;

@@ -1,6 +1,6 @@
 import type { Cell, CellKind } from '../connection.js';
 
-/** By the id of the type. Any other comes as its text. */
+/** The kinds of cell, by the id of the type. Any other comes as its text. */
 const KINDS = byId({
   boolean: [16],
   integer: [20, 21, 23, 26],

@@ -57,7 +57,7 @@ export abstract class ProtocolConnection implements Connection {
 
   abstract appendText(table: string, rows: readonly TextRow[]): Promise<void>;
 
-  /** Of the open transaction. Nothing if it has written nothing. */
+  /** The id of the open transaction. Nothing if it has written nothing. */
   protected abstract transactionId(): Promise<string | null | undefined>;
 
   /** Undefined while the server cannot say. It may not have noticed the loss yet, so end the old session first. */

@@ -26,7 +26,7 @@ export type SslMode = (typeof SSL_MODES)[number];
 /** Reads the keys that such targets share. */
 export class ServerKeys {
   constructor(
-    /** As in "a PostgreSQL target". */
+    /** The product's name, as in "a PostgreSQL target". */
     private readonly product: string,
     private readonly reader: SettingsReader,
     private readonly target: TargetSettings,

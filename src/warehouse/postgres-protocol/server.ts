@@ -20,7 +20,7 @@ export function runName(): string {
   return `starloom ${process.pid}@${hostname()}`;
 }
 
-/** For `PowerQuery`. */
+/** The server's address, for `PowerQuery`. */
 export function serverParameters({ settings, database }: Warehouse): Record<string, string> {
   const [host, port] = ['host', 'port'].map((key) => toStr(settings.get(key) ?? ''));
   return { Server: `${host}:${port}`, Database: database };
@@ -39,7 +39,7 @@ export abstract class ServerWarehouse<
     open: () => this.open(),
     findWait: (client, pid) => this.findLockWait(client, pid),
   });
-  /** In milliseconds. Known once a first connection has examined the server. */
+  /** The time between heartbeats, in milliseconds. Known once a first connection has examined the server. */
   #heartbeatInterval: number | undefined;
 
   /** What a server process is waiting for, asked through another connection. */

@@ -9,7 +9,7 @@ export function dropAlone(dialect: Dialect, { kind, ...name }: ExistingRelation)
   return `drop ${kind.replace('_', ' ')} ${dialect.qualified(name)}`;
 }
 
-/** Those of `all` that are among `views` or read one. In `all`, each comes after those that it reads. */
+/** The members of `all` that are among `views` or read one. In `all`, each comes after those that it reads. */
 export function withReaders<View extends { readonly id: number; readonly reads: readonly number[] }>(
   views: readonly View[],
   all: readonly View[],

@@ -73,7 +73,7 @@ export class PostgresConnection extends ProtocolConnection {
   }
 }
 
-/** In the text format of `copy`. */
+/** A row in the text format of `copy`. */
 function copyLine(row: TextRow): string {
   const escaped = row.map((cell) =>
     cell === null ? '\\N' : cell.replace(/[\\\n\r\t]/g, (found) => COPY_ESCAPES[found] ?? found),

@@ -49,7 +49,7 @@ async function listed(query: Query, filter: Filter, more = ''): Promise<[Existin
   });
 }
 
-/** Those of an external schema or another database. The view that has them is slow, so it is the last resort. */
+/** The relations of an external schema or another database. The view that has them is slow, so it is the last resort. */
 async function listedElsewhere(query: Query, { database, schema, identifier }: Filter): Promise<[ExistingRelation][]> {
   const { rows } = await query(`
     select database_name, schema_name, table_name, table_type from svv_all_tables

@@ -113,7 +113,7 @@ class RedshiftDialect extends PostgresFamilyDialect {
     return `join (${candidates}) as ${alias} on ${alias}.number between ${low} and ${high}`;
   }
 
-  /** Of version 4, from random numbers, since Redshift has no function for one. */
+  /** A UUID of version 4, from random numbers, since Redshift has no function for one. */
   override randomUuid(): string {
     const hex = (digits: number): string => `left(md5(cast(random() as varchar(32))), ${digits})`;
     return `cast(${hex(8)} || '-' || ${hex(4)} || '-4' || ${hex(3)} || '-a' || ${hex(3)} || '-' || ${hex(12)} as ${sizedText(36)})`;

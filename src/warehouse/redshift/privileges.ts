@@ -39,7 +39,7 @@ async function roleGrantsOn(query: Query, name: RelationName): Promise<[privileg
   return rows.map(([privilege, role]) => [String(privilege), String(role)]);
 }
 
-/** Those of others than its owner, and that owner if it is not the session's user. */
+/** The privileges of others than its owner, and that owner if it is not the session's user. */
 async function grantsOn(
   query: Query,
   name: RelationName,

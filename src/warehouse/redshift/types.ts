@@ -1,4 +1,4 @@
-/** In bytes. */
+/** The longest text that a column holds, in bytes. */
 export const LONGEST_TEXT = 65_535;
 
 export function sizedText(bytes: number): string {

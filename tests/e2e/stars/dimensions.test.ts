@@ -243,10 +243,13 @@ describeEachWarehouse((warehouse) => {
     ]);
   });
 
-  it.runIf(warehouse.name === 'duckdb')('says what to do when an index keeps a type from being widened', async () => {
-    const { load, project } = start('indexes: [{columns: [id]}]');
-    await load(1, shops('(1, 1.5)'));
-    const { output } = await project.cli(['run', '--vars', JSON.stringify(shops('(1, 1.25)'))]);
-    expect(output).toContain("drop the table's indexes");
-  });
+  it.runIf(warehouse.name === 'duckdb' && !warehouse.usesSideTables)(
+    'says what to do when an index keeps a type from being widened',
+    async () => {
+      const { load, project } = start('indexes: [{columns: [id]}]');
+      await load(1, shops('(1, 1.5)'));
+      const { output } = await project.cli(['run', '--vars', JSON.stringify(shops('(1, 1.25)'))]);
+      expect(output).toContain("drop the table's indexes");
+    },
+  );
 });

@@ -3,11 +3,11 @@ import type { Session } from '../../../session/index.js';
 import { findColumn } from '../../../sql/index.js';
 import { getAttribute, getItem, iterate, toStr, typeName, type Value } from '../../../template/index.js';
 import { ColumnValue } from '../column.js';
-import type { ScopeAccess } from '../scope-access.js';
 import { Relation } from '../relation.js';
+import type { ScopeAccess } from '../scope-access.js';
 import { connected, emptyList, type Given, type Methods, none, plain } from './methods.js';
 
-/** By the type of an agate column. */
+/** The SQL types, by the type of an agate column. */
 const SQL_TYPES: Readonly<Record<string, string>> = {
   Text: 'text',
   Integer: 'integer',

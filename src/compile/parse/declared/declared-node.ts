@@ -45,7 +45,7 @@ export function declaredNode(parser: Parser, entry: Entry, declaration: Declarat
   };
 }
 
-/** Of an exposure or a group. */
+/** Reads the owner of an exposure or a group. */
 export function readOwner(entry: YamlNode): Dict {
   const owner = entry.require('owner');
   if (!owner.get('name') && !owner.get('email')) throw owner.error("an owner needs a 'name' or an 'email'");

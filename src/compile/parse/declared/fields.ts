@@ -29,7 +29,7 @@ export function fixed(value: Value): Field {
   return () => value;
 }
 
-/** In any case of letters. */
+/** Reads one of the choices, in any case of letters. */
 export function oneOf(...choices: string[]): Reader {
   return (node) => node.choice(choices, node.text().toLowerCase());
 }

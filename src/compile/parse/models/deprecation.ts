@@ -6,7 +6,7 @@ import type { BuildNode, Node } from '../../nodes.js';
 
 const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?)? ?(Z|[-+]\d\d:?\d\d)?$/;
 
-/** In ISO form with its offset. A date without one is in the machine's time zone, as in dbt. */
+/** Gives the date in ISO form with its offset. A date without one is in the machine's time zone, as in dbt. */
 export function readDeprecationDate(entry: YamlNode | undefined): string | null {
   const node = entry?.get('deprecation_date');
   if (!node) return null;

@@ -43,7 +43,7 @@ export function distinctColumns(columns: readonly ColumnSpec[]): readonly Column
   return byName.size === columns.length ? columns : [...byName.values()];
 }
 
-/** Of a column's or a model's entry. */
+/** Reads the constraints of a column's or a model's entry. */
 export function readConstraints(entry: YamlNode | undefined): readonly Constraint[] {
   const items = entry?.get('constraints')?.items();
   if (!items) return NONE;

@@ -20,7 +20,7 @@ export function foldersOf({ relativePath }: PackageFile): string[] {
   return relativePath.split('/').slice(0, -1);
 }
 
-/** Of a node that is one file, and is named after it. */
+/** The identity of a node that is one file, and is named after it. */
 export function fileIdentity(kind: string, packageName: string, file: PackageFile, place: Place): Identity {
   const name = stemOf(file);
   return {

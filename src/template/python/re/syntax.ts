@@ -30,7 +30,7 @@ export type Node =
 
 export interface ParsedPattern {
   readonly root: Node;
-  /** Those passed, and those set at the start of the pattern. */
+  /** The flags that were passed, and those set at the start of the pattern. */
   readonly flags: number;
   /** The body of each group, in the order in which the groups close. */
   readonly groups: ReadonlyMap<number, Node>;

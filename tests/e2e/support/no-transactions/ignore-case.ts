@@ -6,10 +6,14 @@ let isOn = false;
 
 const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 const blind = (pattern: string | RegExp) =>
-  pattern instanceof RegExp ? new RegExp(pattern, `${pattern.flags.replace('i', '')}i`) : new RegExp(escaped(pattern), 'i');
+  pattern instanceof RegExp
+    ? new RegExp(pattern, `${pattern.flags.replace('i', '')}i`)
+    : new RegExp(escaped(pattern), 'i');
 const isText = (value: unknown) => typeof value === 'string';
 
-expect.addEqualityTesters([(a, b) => (isOn && isText(a) && isText(b) ? a.toLowerCase() === b.toLowerCase() : undefined)]);
+expect.addEqualityTesters([
+  (a, b) => (isOn && isText(a) && isText(b) ? a.toLowerCase() === b.toLowerCase() : undefined),
+]);
 
 for (const name of ['toContain', 'toMatch', 'toBe', 'toThrow']) {
   const usual = chai.Assertion.prototype[name];
@@ -23,7 +27,22 @@ for (const name of ['toContain', 'toMatch', 'toBe', 'toThrow']) {
   });
 }
 
-const { stringContaining, stringMatching } = expect;
+/** Rows that are objects have columns for keys. */
+function withLowerKeys(value) {
+  if (Array.isArray(value)) return value.map(withLowerKeys);
+  if (value?.constructor !== Object) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key.toLowerCase(), withLowerKeys(each)]));
+}
+
+const { toMatchObject } = chai.Assertion.prototype;
+chai.Assertion.addMethod('toMatchObject', function (expected) {
+  if (!isOn || chai.util.flag(this, 'object')?.constructor !== Object) return toMatchObject.call(this, expected);
+  chai.util.flag(this, 'object', withLowerKeys(chai.util.flag(this, 'object')));
+  return toMatchObject.call(this, withLowerKeys(expected));
+});
+
+const stringContaining = expect.stringContaining.bind(expect);
+const stringMatching = expect.stringMatching.bind(expect);
 expect.stringContaining = (text) => (isOn ? stringMatching(blind(text)) : stringContaining(text));
 expect.stringMatching = (pattern) => stringMatching(isOn ? blind(new RegExp(pattern)) : pattern);
 
