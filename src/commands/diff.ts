@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { type BuildNode, type Manifest, makesRelation } from '../compile/index.js';
 import type { CompareOptions, Comparison } from '../diff/index.js';
 import { didYouMean, Problems, StarloomError } from '../errors/index.js';
-import { SessionPool } from '../session/index.js';
+import { type Session, SessionPool } from '../session/index.js';
 import { type RelationName, relationKey } from '../sql/index.js';
 import { toRepr } from '../template/index.js';
 import type { Warehouse } from '../warehouse/index.js';
@@ -121,19 +121,20 @@ async function compareBuilds(
   }
   const { withEngine } = await import('../files/index.js');
   const folder = mkdtempSync(join(tmpdir(), 'starloom-diff-'));
+  const copyAndCompare = async (engine: Session): Promise<Comparison> => {
+    const cancel = (): void => engine.cancel();
+    signal?.addEventListener('abort', cancel);
+    const copy = ({ pool, relation }: Side, name: string): ReturnType<typeof copyOperand> =>
+      pool.use((session) => copyOperand(session, relation, { engine, folder }, name));
+    try {
+      await engine.query('set preserve_insertion_order = false');
+      return await compare(engine, await copy(before, 'before_rows'), await copy(after, 'after_rows'), options);
+    } finally {
+      signal?.removeEventListener('abort', cancel);
+    }
+  };
   try {
-    return await withEngine(join(folder, 'scratch.duckdb'), async (engine) => {
-      const cancel = (): void => engine.cancel();
-      signal?.addEventListener('abort', cancel);
-      const copy = ({ pool, relation }: Side, name: string): ReturnType<typeof copyOperand> =>
-        pool.use((session) => copyOperand(session, relation, { engine, folder }, name));
-      try {
-        await engine.query('set preserve_insertion_order = false');
-        return await compare(engine, await copy(before, 'before_rows'), await copy(after, 'after_rows'), options);
-      } finally {
-        signal?.removeEventListener('abort', cancel);
-      }
-    });
+    return await withEngine(join(folder, 'scratch.duckdb'), copyAndCompare, after.pool.warehouse.timeZone);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -5,7 +5,7 @@ import { library } from './support/library.js';
 import { nativeProject } from './support/project.js';
 import { sampling } from './support/properties.js';
 
-const { seed, numRuns: MODELS } = sampling({ seed: 8, numRuns: 24 });
+const { seed: SEED, numRuns: MODELS } = sampling({ seed: 8, numRuns: 24 });
 
 /** Every select gives a, b and c. Its `oracle` gives the same rows, each with the list of the seeds' ids that made it. */
 interface Query {
@@ -61,7 +61,7 @@ test('a trace has every row that belongs, and when it says exact, no other', asy
       .map((row, at) => [first + at, ...row])
       .join('\n')}\n`;
   const cases = fc.sample(fc.tuple(query, column, fc.constantFrom('= 2', '< 2', 'is null')), {
-    seed,
+    seed: SEED,
     numRuns: MODELS,
     unbiased: true,
   });

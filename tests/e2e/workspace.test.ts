@@ -35,7 +35,7 @@ test.each([
   ['MissingRef', { 'models/a.sql': "select *\nfrom {{ ref('nope') }}" }, 2, 'ref'],
   ['MissingSource', { 'models/a.sql': "select * from {{ source('x', 'y') }}" }, 1, 'source'],
   ['Cycle', { 'models/a.sql': "select * from {{ ref('a') }}" }, 1, 'ref'],
-  ['TemplateSyntax', { 'models/a.sql': 'select 1\n  {% iff x %}' }, 2, 'iff'],
+  ['TemplateSyntax', { 'models/a.sql': 'select 1\n  {% iff x %}' }, 2, '{% iff x %}'],
   ['TemplateError', { 'models/a.sql': 'select {{ nope(1) }}' }, 1, 'nope'],
   ['UnknownKey', { 'models/a.sql': 'select 1', 'models/a.yml': 'models:\n  - name: a\n    colums: []' }, 3, 'colums'],
   [

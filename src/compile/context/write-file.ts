@@ -2,8 +2,8 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { StarloomError } from '../../errors/index.js';
 import type { Project } from '../../project/index.js';
-import { md5 } from '../../project/index.js';
 import type { BuildNode } from '../nodes.js';
+import { runPath } from '../sql-paths.js';
 
 /** The target folder's path from the project's folder. */
 export function targetPath({ basis, root }: Project): string {
@@ -29,7 +29,5 @@ export function writeInProject(project: Project, path: string, text: string): vo
 
 /** Keeps the SQL that a project's own materialization sent, under `target/run`. */
 export function writeRunSql(project: Project, node: BuildNode, text: string): void {
-  // A generic test has no file of its own, and its name is the user's text.
-  const path = node.file ? node.originalPath : `${node.originalPath}/${md5(node.uniqueId)}.sql`;
-  writeInProject(project, `${targetPath(project)}/run/${node.packageName}/${path.replaceAll('../', '__/')}`, text);
+  writeInProject(project, `${targetPath(project)}/${runPath(node)}`, text);
 }

@@ -113,16 +113,21 @@ export class ParseScope extends MacroScope {
     if (!this.#unknownNames.size) return [];
     const uses = this.#uses();
     const tested = new Set(uses.flatMap(({ name, isCall }) => (isCall ? [] : name)));
-    return uses.flatMap(({ name, isCall, place }) => {
+    return uses.flatMap(({ name, isCall, place }): Diagnostic | [] => {
       const [first = '', second] = name.split('.');
       if (!isCall || tested.has(name) || tested.has(first)) return [];
       if (this.#unknownNames.has(first)) {
         const what = second === undefined ? 'macro' : 'package or variable';
-        return { message: `there is no ${what} named '${first}'`, place, hint: didYouMean(first, this.names()) };
+        return {
+          code: 'TemplateError',
+          message: `there is no ${what} named '${first}'`,
+          place,
+          hint: didYouMean(first, this.names()),
+        };
       }
       if (second === undefined || !this.#unknownNames.has(name)) return [];
       const hint = didYouMean(second, this.projectContext.macros.inPackage(first)?.keys() ?? []);
-      return { message: `'${first}' has no macro named '${second}'`, place, hint };
+      return { code: 'TemplateError', message: `'${first}' has no macro named '${second}'`, place, hint };
     });
   }
 

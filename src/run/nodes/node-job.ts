@@ -16,6 +16,7 @@ import type { RunContext } from '../context.js';
 import type { Pending } from '../outcome.js';
 import { openLoadZone } from './load-zone.js';
 import { supplyMaterializations } from './materialization-macros.js';
+import { checkLanguage } from './model-language.js';
 import { refuseSourceOverwrite } from './own-source.js';
 import { swapRulesFor } from './swap-rules.js';
 
@@ -43,6 +44,7 @@ export class NodeJob implements Job, Companion {
     const materialization = materializationOf(node, context.manifest);
     if (typeof materialization === 'function') this.#builtIn = materialization;
     else this.#macro = materialization;
+    if (this.#macro) checkLanguage(node, this.#macro);
   }
 
   get usedMacros(): readonly Macro[] | undefined {
@@ -72,7 +74,8 @@ export class NodeJob implements Job, Companion {
     const { compiler, signal } = this.context;
     const node = variant ?? this.node;
     const scope = compiler.scopeFor(node, session);
-    const { sql: select } = await compiler.compile(node, scope);
+    const isTemplate = !this.#macro || node.code.language === 'sql';
+    const { sql: select } = await (isTemplate ? compiler.compile(node, scope) : compiler.verbatim(node, scope));
     this.onRendered();
     this.#build = { node, select, scope, session, dialect: session.dialect, zone, signal };
     return this.#build;

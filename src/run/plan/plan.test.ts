@@ -20,14 +20,14 @@ const projects = fc
   .map(([models, tests]) =>
     [...models, ...tests].map(({ kind, picks, ...rest }, index) => {
       const parents = index ? [...new Set(picks.map((pick) => `n${pick % Math.min(index, models.length)}`))] : [];
-      const read = (key) => (key === 'materialized' ? kind : undefined);
+
       return {
         ...rest,
         kind,
         parents,
         uniqueId: `n${index}`,
         resourceType: kind === 'test' ? 'test' : 'model',
-        config: { get: read, text: read },
+        config: { values: { materialized: kind } },
         relation: {},
         code: {},
         genericTest: kind === 'test' ? { attachedTo: parents.at(-1) } : undefined,

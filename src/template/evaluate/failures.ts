@@ -18,10 +18,15 @@ export function locate(error: unknown, place: Place): unknown {
   if (exhaustion) return new StarloomError({ message: exhaustion, place });
   if (!(error instanceof StarloomError)) return error;
   const calls = unplacedCalls.get(error)?.map((name) => ({ name, place })) ?? [];
-  if (calls.length === 0 && error.diagnostics.every((each) => each.place)) return error;
+  if (calls.length === 0 && error.diagnostics.every((each) => each.place && each.code)) return error;
   unplacedCalls.delete(error);
   const diagnostics = error.diagnostics.map(
-    (each): Diagnostic => ({ ...each, code: each.code ?? 'TemplateError', place: each.place ?? place, calls: [...(each.calls ?? []), ...calls] }),
+    (each): Diagnostic => ({
+      ...each,
+      code: each.code ?? 'TemplateError',
+      place: each.place ?? place,
+      calls: [...(each.calls ?? []), ...calls],
+    }),
   );
   // Changed in place, so that a subclass keeps its identity and its fields.
   Object.assign(error, { diagnostics });

@@ -41,10 +41,10 @@ chai.Assertion.addMethod('toMatchObject', function (expected) {
   return toMatchObject.call(this, withLowerKeys(expected));
 });
 
-const stringContaining = expect.stringContaining.bind(expect);
-const stringMatching = expect.stringMatching.bind(expect);
-expect.stringContaining = (text) => (isOn ? stringMatching(blind(text)) : stringContaining(text));
-expect.stringMatching = (pattern) => stringMatching(isOn ? blind(new RegExp(pattern)) : pattern);
+const { stringContaining, stringMatching } = expect;
+const matching = (pattern) => Reflect.apply(stringMatching, expect, [pattern]);
+expect.stringContaining = (text) => (isOn ? matching(blind(text)) : Reflect.apply(stringContaining, expect, [text]));
+expect.stringMatching = (pattern) => matching(isOn ? blind(new RegExp(pattern)) : pattern);
 
 /** For the tests of the surrounding `describe`. */
 export function ignoreCase() {

@@ -1,6 +1,6 @@
-import type { BuildNode, Macro } from '../compile/index.js';
-import { StarloomError } from '../errors/index.js';
-import { toStr } from '../template/index.js';
+import type { BuildNode, Macro } from '../../compile/index.js';
+import { StarloomError } from '../../errors/index.js';
+import { toStr } from '../../template/index.js';
 
 /** A project's own materialization takes the `supported_languages` that it declares, and by default only SQL. */
 export function checkLanguage({ code, place, config }: BuildNode, materialization: Macro): void {
