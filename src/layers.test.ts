@@ -63,7 +63,9 @@ test('no circle of imports crosses a subfolder, not even one of types', () => {
     for (const file of found) for (const target of next.get(file)) found.add(target);
     return found;
   };
-  const leaving = imports.filter(({ file, target }) => next.has(target) && posix.dirname(file) !== posix.dirname(target));
+  const leaving = imports.filter(
+    ({ file, target }) => next.has(target) && posix.dirname(file) !== posix.dirname(target),
+  );
   const reachedFrom = new Map([...new Set(leaving.map(({ target }) => target))].map((each) => [each, reached(each)]));
   expect(leaving.length).toBeGreaterThan(100);
   expect(show(leaving.filter(({ file, target }) => reachedFrom.get(target).has(file.replace(/x$/, ''))))).toEqual([]);
@@ -74,9 +76,11 @@ test('only the publisher and the warehouses begin or end a transaction', () => {
   const having = (pattern) => outside.filter((file) => pattern.test(readFileSync(SOURCE + file, 'utf8'))).sort();
   // The one that only wraps a connection's own `commit`, to log it.
   expect(having(/\.(begin|commit|rollback|savepoint)\(/)).toEqual(['workspace/statement-listener.ts']);
-  expect(having(/(query|runScript|runUnguarded|send)\(\s*(sql)?['"`]\s*(begin|start|commit|end|rollback|abort|savepoint)\b/i)).toEqual([
-    'workspace/statement-listener.ts',
-  ]);
+  expect(
+    having(
+      /(query|runScript|runUnguarded|send)\(\s*(sql)?['"`]\s*(begin|start|commit|end|rollback|abort|savepoint)\b/i,
+    ),
+  ).toEqual(['workspace/statement-listener.ts']);
   // These pass on what a user's SQL or template has asked for, or has left open.
   expect(having(/\.passOn\(/)).toEqual([
     'compile/context/adapter/queries.ts',

@@ -17,4 +17,3 @@ export type Flags = RunOptions &
     readonly output?: string | undefined;
     readonly outputKeys?: readonly string[] | undefined;
   };
-

@@ -83,7 +83,12 @@ export class NodeLookup {
 
   missingSource({ source, table, place }: SourceReference): StarloomError {
     const hint = didYouMean(`${source}.${table}`, this.#sources.keys()) ?? "declare it under 'sources:' in a YAML file";
-    return new StarloomError({ code: 'MissingSource', message: `there is no source table '${source}.${table}'`, place, hint });
+    return new StarloomError({
+      code: 'MissingSource',
+      message: `there is no source table '${source}.${table}'`,
+      place,
+      hint,
+    });
   }
 
   missingNamed(kind: 'metric' | 'function', { name, packageName, place }: NamedReference): StarloomError {

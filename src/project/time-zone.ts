@@ -21,4 +21,3 @@ function canonicalZone(name: string): string | undefined {
     return undefined;
   }
 }
-

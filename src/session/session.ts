@@ -1,4 +1,3 @@
-import type { Catalog } from '../warehouse/index.js';
 import { Publisher, type ScratchContent } from '../publish/index.js';
 import {
   type Column,
@@ -18,6 +17,7 @@ import {
   targetsOf,
   transactionControl,
 } from '../sql/index.js';
+import type { Catalog } from '../warehouse/index.js';
 import {
   type Dialect,
   type QueryOptions,

@@ -5,7 +5,8 @@ import { textOf } from './mapped-sql.js';
 import { redirect } from './rewrite.js';
 import { parseType } from './types.js';
 
-const shown = (text, syntax = {}) => [...tokenize(text, syntax)].map((token) => `${token.kind[0]}:${token.text}`).join(' ');
+const shown = (text, syntax = {}) =>
+  [...tokenize(text, syntax)].map((token) => `${token.kind[0]}:${token.text}`).join(' ');
 
 test.each([
   [`a."b""c" 'd''e'::x`, {}, `w:a s:. q:"b""c" s:'d''e' s::: w:x`],
@@ -31,9 +32,15 @@ test.each([
 ])('the type %s', (spelling, expected) => expect(parseType(spelling)).toMatchObject(expected));
 
 test.each([
-  ['update s.t set a = b is distinct from c where id in (select x from y where z)', 'edit||id in (select x from y where z)'],
+  [
+    'update s.t set a = b is distinct from c where id in (select x from y where z)',
+    'edit||id in (select x from y where z)',
+  ],
   ['with k as (select 1) delete from s.t as d using k, j where d.a = k.a returning a', 'edit|k, j|d.a = k.a'],
-  ['merge into s.t d using b on case when x then y end when not matched then insert *', 'edit|b|case when x then y end'],
+  [
+    'merge into s.t d using b on case when x then y end when not matched then insert *',
+    'edit|b|case when x then y end',
+  ],
   ['delete from s.t', 'edit||true'],
   ['merge into s.t using b on x when not matched by source then delete', 'rewrite'],
   ['delete from s.t where random() < 0.5', 'rewrite'],

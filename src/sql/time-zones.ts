@@ -16,4 +16,3 @@ function canonical(timeZone: string): string {
     return timeZone;
   }
 }
-

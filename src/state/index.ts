@@ -1,6 +1,7 @@
 export { ADJUSTMENT_TABLES, adjustmentTable, hasAdjustmentTables } from './adjustments.js';
 export { recordBatch } from './batches.js';
 export { appendRun, HISTORY_TABLES, type NodeRunRow, type RunRow, type TestRunRow } from './history.js';
+export { readLoadZone, writeLoadZone } from './load-zones.js';
 export {
   appendWrites,
   checkAppendable,
@@ -24,4 +25,3 @@ export {
 export { readHistory, recentRowCounts } from './read-history.js';
 export type { RecordedNode, RecordedRun, RecordedTest } from './recorded-run.js';
 export { readStar, type StarState, writeStar } from './stars.js';
-export { readLoadZone, writeLoadZone } from './load-zones.js';

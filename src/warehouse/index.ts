@@ -8,6 +8,7 @@ export {
 } from './connection.js';
 export type { Design, Dialect, IndexSpec, PortableType, TableOptions } from './dialect.js';
 export type {
+  Catalog,
   CatalogEntry,
   Driver,
   Grant,
@@ -27,4 +28,3 @@ export { roundedBy } from './rounding.js';
 export { SessionConnection } from './session-connection.js';
 export { markedName, markedStem, type PendingSwap, STAGED_MARK } from './staged-names.js';
 export { WriteLocks } from './write-locks.js';
-export type { Catalog } from './driver.js';

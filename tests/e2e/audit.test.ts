@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { columnTests, library, rowsFromVar } from './support/library.js';
 import { numbers, selectRows } from './support/portable.js';
-import { describeEachWarehouse } from './support/warehouses.js';
+import { describeEachWayToPublish } from './support/warehouses.js';
 
 const model = (config) => (rows) => ({
   'models/orders.sql': `{{ config(${config}) }} ${selectOf(rows)}`,
@@ -48,7 +48,7 @@ const HELD_BACK = {
   other: 'success',
 };
 
-describeEachWarehouse((warehouse) => {
+describeEachWayToPublish((warehouse) => {
   test.each([
     ['a', 'z'],
     ['z', 'a'],
@@ -102,7 +102,7 @@ describeEachWarehouse((warehouse) => {
   describe('what was held back', () => {
     test('is sampled, and stored in full with its types', async () => {
       const ownTypes = {
-        duckdb: `{'a': 'it''s'} as pair, '\\x00\\xFF'::blob as bytes, 'b'::enum('a', 'b') as grade`,
+        duckdb: `{'A': 'it''s'} as pair, '\\x00\\xFF'::blob as bytes, 'b'::enum('a', 'b') as grade`,
         postgres: `'{"a": "it''s"}'::jsonb as pair, '\\x00FF'::bytea as bytes, E'a\\tb\\n\\\\N' as escapes`,
         redshift: `n > 9 as flag, json_parse('{"a": "it''s"}') as pair, 'a\\\\b😀' as escapes`,
       };

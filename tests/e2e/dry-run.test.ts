@@ -102,7 +102,7 @@ test.each(['duckdb', 'postgres', 'redshift'])(
     for (const [name, text] of Object.entries({
       towns: /create .*table .*"towns" \("id" \w+, "town" /,
       kept: /^analyze .*"kept"$/m,
-      unique_merged_id: /having count/,
+      unique_merged_id: /group by unique_field/,
       after: /A hook is passed over.*create .*view/s,
       near: /"<other columns>" <type>.*absent\/\*\.csv/s,
       far: /\("n" bigint\)/,

@@ -3,7 +3,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, test } from 'vitest';
 import { ENDLESS_JOIN, selectRows } from './support/portable.js';
 import { dbtProject, type TestProject } from './support/project.js';
-import { describeEachWarehouse } from './support/warehouses.js';
+import { describeEachWayToPublish } from './support/warehouses.js';
 
 const external = (config: string, select: string) => `{{ config(materialized='external', ${config}) }}\n${select}`;
 
@@ -20,7 +20,7 @@ const filesIn = (project: TestProject, folder: string) =>
     .map((entry) => `${entry.parentPath}/${entry.name}`.slice(project.path(folder).length + 1))
     .sort();
 
-describeEachWarehouse((warehouse) => {
+describeEachWayToPublish((warehouse) => {
   test('each format keeps every value, whole or split', async () => {
     const keys = ['a/b', '../up', 'São é', '007', 'NULL', '', 'a=b%20*+', 'say "hi",\n\tthen', null];
     const values = keys.map((key, index) => `${index}, ${key === null ? 'null' : `'${key}'`}`);

@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { library } from './support/library.js';
 import { numbers } from './support/portable.js';
-import { describeEachWarehouse } from './support/warehouses.js';
+import { describeEachWayToPublish } from './support/warehouses.js';
 
 const note = (text) => `insert into log values ('${text}')`;
 const notes = async (project) => (await project.query('select note from log')).flat();
 const START = 'on-run-start: ["create table if not exists log (note varchar(200))"]';
 
-describeEachWarehouse((warehouse) => {
+describeEachWayToPublish((warehouse) => {
   test('hooks run in the same order as in dbt', async () => {
     const project = warehouse.dbt(
       {
@@ -116,18 +116,21 @@ models:
     expect(await project.rows('tally')).toEqual([[4]]);
   });
 
-  test.skipIf(warehouse.usesSideTables)("a hook's settings and temporary tables end with its node, as in dbt", async () => {
-    const hooks = `pre_hook=["set timezone = 'Asia/Tokyo'", 'create temporary table scratch as select 1 as n']`;
-    const isSet = "current_setting('timezone') = 'Asia/Tokyo' as is_set";
-    const setter = `{{ config(materialized='table', ${hooks}) }} select ${isSet} from scratch`;
-    const project = warehouse.dbt({
-      'models/a.sql': setter,
-      'models/b.sql': setter,
-      'models/c.sql': `{{ config(materialized='table') }} select ${isSet}`,
-    });
-    await library(project).built();
-    expect(await project.query('select * from a, b, c')).toEqual([[true, true, false]]);
-  });
+  test.skipIf(warehouse.usesSideTables)(
+    "a hook's settings and temporary tables end with its node, as in dbt",
+    async () => {
+      const hooks = `pre_hook=["set timezone = 'Asia/Tokyo'", 'create temporary table scratch as select 1 as n']`;
+      const isSet = "current_setting('timezone') = 'Asia/Tokyo' as is_set";
+      const setter = `{{ config(materialized='table', ${hooks}) }} select ${isSet} from scratch`;
+      const project = warehouse.dbt({
+        'models/a.sql': setter,
+        'models/b.sql': setter,
+        'models/c.sql': `{{ config(materialized='table') }} select ${isSet}`,
+      });
+      await library(project).built();
+      expect(await project.query('select * from a, b, c')).toEqual([[true, true, false]]);
+    },
+  );
 
   test("on-run-end's results have `to_dict()` and their nodes' compiled SQL, as in dbt", async () => {
     const project = warehouse.dbt(

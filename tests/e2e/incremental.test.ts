@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { library, rowsFromVar, series } from './support/library.js';
 import { incremental, shown } from './support/loading.js';
-import { describeEachWarehouse } from './support/warehouses.js';
+import { describeEachWayToPublish } from './support/warehouses.js';
 
-describeEachWarehouse((warehouse) => {
+describeEachWayToPublish((warehouse) => {
   /** A project of one model, `t`, and a function that runs it on some rows. */
   function loading(config, columns = 'id, v', create = warehouse.dbt) {
     const project = create({ 'models/t.sql': incremental(config, rowsFromVar("{{ var('columns') }}")) });

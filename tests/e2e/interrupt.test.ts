@@ -2,7 +2,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { ENDLESS, library } from './support/library.js';
 import { ENDLESS_JOIN, numbers } from './support/portable.js';
-import { describeEachWarehouse, duckdb } from './support/warehouses.js';
+import { describeEachWayToPublish, duckdb } from './support/warehouses.js';
 
 /** Starts the command, and signals it once it has printed that it stalls. */
 async function signalled(project, args, signal) {
@@ -13,7 +13,7 @@ async function signalled(project, args, signal) {
   return ended;
 }
 
-describeEachWarehouse((warehouse) => {
+describeEachWayToPublish((warehouse) => {
   const endless = { duckdb: ENDLESS, postgres: 'select 1 as n from pg_sleep(3600)', redshift: ENDLESS_JOIN }[
     warehouse.name
   ];

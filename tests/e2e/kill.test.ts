@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { columnTests, library } from './support/library.js';
-import { describeEachWarehouse } from './support/warehouses.js';
+import { describeEachWayToPublish } from './support/warehouses.js';
 
 const ROWS = 500;
 const marked = (config, select) =>
@@ -26,7 +26,7 @@ const FILES = {
 const CHECKED = ['raw', 'whole', 'merged', 'synced', 'kept where dbt_valid_to is null'];
 const MARKS = 10;
 
-describeEachWarehouse((warehouse) => {
+describeEachWayToPublish((warehouse) => {
   test('a build that is killed at any moment leaves each relation whole, and the next one no litter', async () => {
     const project = warehouse.native(FILES);
     const prepare = (v) => {

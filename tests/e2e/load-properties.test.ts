@@ -4,7 +4,6 @@ import { fed, incremental, shown } from './support/loading.js';
 import { sampling } from './support/properties.js';
 import { describeEachWarehouse } from './support/warehouses.js';
 
-
 // Each model below works out in plain arrays what its table must hold. Days count from the first of January.
 
 interface Row {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { library } from './support/library.js';
 import { fed, incremental, shown } from './support/loading.js';
-import { describeEachWarehouse } from './support/warehouses.js';
+import { describeEachWayToPublish } from './support/warehouses.js';
 
 // Redshift's stand-in refuses a join that has no plain equality. The values here are those that stand for null in one.
 const KEYS = "unique_key=['name', 'size', 'day', 'flag']";
@@ -15,7 +15,7 @@ const rows = (n: number) =>
     `('0', 0, '2000-01-01', null, ${n + 4})`,
   ].join(', ');
 
-describeEachWarehouse((warehouse) => {
+describeEachWayToPublish((warehouse) => {
   test('a null key matches a null, and no value, in every kind of load', async () => {
     const feed = 'select * from main.feed';
     const project = warehouse.native({

@@ -6,11 +6,11 @@ import * as starloom from '../../src/index.js';
 import { library } from './support/library.js';
 import { incremental, shown } from './support/loading.js';
 import { nativeProject, REPOSITORY } from './support/project.js';
-import { describeEachWarehouse } from './support/warehouses.js';
+import { describeEachWayToPublish } from './support/warehouses.js';
 
 const APPEND = "incremental_strategy='append'";
 
-describeEachWarehouse((warehouse) => {
+describeEachWayToPublish((warehouse) => {
   test.each([
     ['outside the transaction', "[{'sql': 'insert into main.notes values (1)', 'transaction': false}]"],
     ["after a hook's commit", "['commit', 'insert into main.notes values (1)']"],

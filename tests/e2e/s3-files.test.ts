@@ -101,7 +101,8 @@ describeEachWarehouse((warehouse) => {
       'models/reader.sql': "select * from {{ ref('split') }} union all select * from {{ ref('whole') }}",
       'models/schema.yml': `models: [${['split', 'whole'].map((name) => `{name: ${name}, columns: [{name: id, data_tests: [unique]}]}`)}]`,
     });
-    const select = ([id, k]) => `select ${id} as id, '${k.replace("'", "''").replace('\\', "' || chr(92) || '")}' as k`;
+    const select = ([id, k]) =>
+      `select ${id} as id, '${k.replace("'", "''").replace('\\', "' || chr(92) || '")}' as "k"`;
     const build = (...rows) => library(project).build({ vars: { rows: rows.map(select).join(' union all ') } });
     const theirs = await bucket.contents();
 

@@ -42,7 +42,9 @@ test('a kill at each statement of a publication leaves each table whole, and the
     (await project.query('select (select count(*) / 2 from log), (select n from counts), (select v from latest)'))[0];
   let [loads, mixtures] = [1, 0];
   for (let statement = 1; statement <= 9; statement++) {
-    const killed = await project.cli(['build', '--vars', `{v: ${loads + 1}}`], { STARLOOM_TEST_KILL_AT: `${statement}` });
+    const killed = await project.cli(['build', '--vars', `{v: ${loads + 1}}`], {
+      STARLOOM_TEST_KILL_AT: `${statement}`,
+    });
     expect(killed.code).toBe(null);
     const found = await state();
     for (const each of found) expect([loads, loads + 1]).toContain(each);
@@ -126,7 +128,12 @@ test('nodes that run side by side lose none of the rows that their hooks write t
 describe('the weaker promises', () => {
   test('what changes no table or view takes effect at once, also for a node that is held back', async () => {
     const project = warehouse.native(
-      hooked(['create schema made', 'create macro one() as 1', 'insert into other values (1)', "comment on table other is 'x'"]),
+      hooked([
+        'create schema made',
+        'create macro one() as 1',
+        'insert into other values (1)',
+        "comment on table other is 'x'",
+      ]),
     );
     await project.query('create table other (id int)');
     expect((await library(project).build()).statuses.t).toBe('error');

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { library, rowsFromVar } from './support/library.js';
 import { shown } from './support/loading.js';
 import { sampling } from './support/properties.js';
-import { describeEachWarehouse } from './support/warehouses.js';
+import { describeEachWayToPublish } from './support/warehouses.js';
 
 const CHECK = "strategy='check', check_cols='all', unique_key='id'";
 const TIMESTAMP = "strategy='timestamp', updated_at='seen', unique_key='id'";
@@ -15,7 +15,7 @@ const CLOCK = {
   'macros/clock.sql': "{% macro snapshot_get_time() %}timestamp '2024-02-0{{ var('run') }}'{% endmacro %}",
 };
 
-describeEachWarehouse((warehouse) => {
+describeEachWayToPublish((warehouse) => {
   /** A project of one snapshot, `s`, and a function that runs it on some rows. */
   function recording(config, columns = 'id, v', files = undefined) {
     const select = rowsFromVar("{{ var('columns') }}");

@@ -25,7 +25,10 @@ const incremental = (select, more = '') => `{{ config(materialized='incremental'
 
 test('a node with a sql_header is never passed over, since the header may change what its select gives', async () => {
   const header = ', sql_header="set variable n = (select n from settings);"';
-  const project = nativeProject({ 'models/headed.sql': table('select 1 as id', header), 'models/plain.sql': table('select 1') });
+  const project = nativeProject({
+    'models/headed.sql': table('select 1 as id', header),
+    'models/plain.sql': table('select 1'),
+  });
   await project.query('create table settings as select 1 as n');
   const build = skipping(project);
   await build();

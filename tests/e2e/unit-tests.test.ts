@@ -59,12 +59,9 @@ describeEachWarehouse((warehouse) => {
     });
     await library(project).seed();
     const { results } = await library(project).test();
-    expect(results.map(({ status, message }) => /\d missing, \d unexpected/.exec(message)?.[0] ?? status).sort()).toEqual([
-      '0 missing, 2 unexpected',
-      '1 missing, 1 unexpected',
-      '2 missing, 0 unexpected',
-      'pass',
-    ]);
+    expect(
+      results.map(({ status, message }) => /\d missing, \d unexpected/.exec(message)?.[0] ?? status).sort(),
+    ).toEqual(['0 missing, 2 unexpected', '1 missing, 1 unexpected', '2 missing, 0 unexpected', 'pass']);
   });
 
   test('a failing unit test shows the difference and keeps the model from being built', async () => {

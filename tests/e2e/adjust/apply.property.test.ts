@@ -114,48 +114,54 @@ function filesOf(models) {
 }
 
 describeEachWarehouse((warehouse) => {
-  test('after each change of rules, adjust apply leaves what a full build does', async () => {
-    const extents = new Set();
-    const property = fc.asyncProperty(
-      fc.array(model, { minLength: 4, maxLength: 5 }),
-      fc.array(step, { minLength: 4, maxLength: 4 }),
-      async (models, steps) => {
-        const [applied, full] = [warehouse.native(filesOf(models)), warehouse.native(filesOf(models))];
-        const [changing, fresh] = [adjusting(applied), adjusting(full)];
-        await changing.built();
-        const rules = new Map();
-        for (const [round, { edits, first }] of steps.entries()) {
-          for (const { slot, terms } of edits) {
-            if (terms)
-              rules.set(
-                slot,
-                rule(`R${slot}`, `m${terms.stage}`, terms.conditions, terms.adjustments, { priority: terms.priority }),
-              );
-            else rules.delete(slot);
-          }
-          changing.rules(...rules.values());
-          if (first) await changing.built(first === 'part' ? { select: 'm0 m1 m2' } : {});
-          const result = await changing.apply();
-          expect([result.errors, result.warnings, result.success]).toEqual([[], [], true]);
-          for (const extent of Object.values(result.extents)) extents.add(extent);
+  test(
+    'after each change of rules, adjust apply leaves what a full build does',
+    async () => {
+      const extents = new Set();
+      const property = fc.asyncProperty(
+        fc.array(model, { minLength: 4, maxLength: 5 }),
+        fc.array(step, { minLength: 4, maxLength: 4 }),
+        async (models, steps) => {
+          const [applied, full] = [warehouse.native(filesOf(models)), warehouse.native(filesOf(models))];
+          const [changing, fresh] = [adjusting(applied), adjusting(full)];
+          await changing.built();
+          const rules = new Map();
+          for (const [round, { edits, first }] of steps.entries()) {
+            for (const { slot, terms } of edits) {
+              if (terms)
+                rules.set(
+                  slot,
+                  rule(`R${slot}`, `m${terms.stage}`, terms.conditions, terms.adjustments, {
+                    priority: terms.priority,
+                  }),
+                );
+              else rules.delete(slot);
+            }
+            changing.rules(...rules.values());
+            if (first) await changing.built(first === 'part' ? { select: 'm0 m1 m2' } : {});
+            const result = await changing.apply();
+            expect([result.errors, result.warnings, result.success]).toEqual([[], [], true]);
+            for (const extent of Object.values(result.extents)) extents.add(extent);
 
-          // In a schema of its own each time, so that it starts from nothing.
-          const schema = `main_${round}`;
-          full.write({
-            'project.yml': `${full.read('project.yml').replace(/^(models|seeds):.*\n/gm, '')}\nmodels: {+schema: "${round}"}\nseeds: {+schema: "${round}"}\n`,
-          });
-          fresh.rules(...rules.values());
-          await fresh.built();
-          const names = ['m0', ...models.flatMap(({ kind }, index) => (kind === 'ephemeral' ? [] : `m${index + 1}`))];
-          const everything = (from) =>
-            `${names.map((name) => `select '${name}' as model, id, grp, kind, amount from ${from}.${name}`).join(' union all ')} order by 1, 2, 3, 4, 5`;
-          expect(await applied.query(everything('main'))).toEqual(await full.query(everything(schema)));
-        }
-        expect((await changing.apply()).results).toEqual([]);
-      },
-    );
-    const numRuns = warehouse.name === 'duckdb' && !warehouse.usesSideTables ? 7 : 2;
-    await fc.assert(property, { ...sampling({ seed: 8, numRuns }), examples: [NARROW], endOnFailure: true });
-    expect([...extents]).toEqual(expect.arrayContaining(['rows', 'whole']));
-  }, propertyTimeout(900_000));
+            // In a schema of its own each time, so that it starts from nothing.
+            const schema = `main_${round}`;
+            full.write({
+              'project.yml': `${full.read('project.yml').replace(/^(models|seeds):.*\n/gm, '')}\nmodels: {+schema: "${round}"}\nseeds: {+schema: "${round}"}\n`,
+            });
+            fresh.rules(...rules.values());
+            await fresh.built();
+            const names = ['m0', ...models.flatMap(({ kind }, index) => (kind === 'ephemeral' ? [] : `m${index + 1}`))];
+            const everything = (from) =>
+              `${names.map((name) => `select '${name}' as model, id, grp, kind, amount from ${from}.${name}`).join(' union all ')} order by 1, 2, 3, 4, 5`;
+            expect(await applied.query(everything('main'))).toEqual(await full.query(everything(schema)));
+          }
+          expect((await changing.apply()).results).toEqual([]);
+        },
+      );
+      const numRuns = warehouse.name === 'duckdb' && !warehouse.usesSideTables ? 7 : 2;
+      await fc.assert(property, { ...sampling({ seed: 8, numRuns }), examples: [NARROW], endOnFailure: true });
+      expect([...extents]).toEqual(expect.arrayContaining(['rows', 'whole']));
+    },
+    propertyTimeout(900_000),
+  );
 });

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { columnTests } from '../support/library.js';
-import { describeEachWarehouse, duckdb } from '../support/warehouses.js';
+import { describeEachWayToPublish, duckdb } from '../support/warehouses.js';
 import { adjusting, EXCLUDE, rule } from './support.js';
 
 const deals = (...rows: string[]) => ({ 'seeds/deals.csv': `id,desk,amount\n${rows.join('\n')}\n` });
@@ -30,7 +30,7 @@ const MOVE = rule(
   ],
 );
 
-describeEachWarehouse((warehouse) => {
+describeEachWayToPublish((warehouse) => {
   test('a preview writes nothing, and apply then does what it showed, to the rows within reach', async () => {
     const project = warehouse.native(BOOK);
     const commands = adjusting(project);

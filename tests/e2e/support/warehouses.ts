@@ -35,9 +35,21 @@ export const withoutTransactions = {
   ...projectsOf(NoTransactionsProject),
 } satisfies TestWarehouse;
 
-/** One suite of behaviours, run on every warehouse. */
-export function describeEachWarehouse(suite: (warehouse: TestWarehouse) => void) {
+type Suite = (warehouse: TestWarehouse) => void;
+
+/** One suite of behaviours, run on every warehouse. The one without transactions is slow, so it must be asked for. */
+export function describeEachWarehouse(suite: Suite) {
+  describeOnAll(suite, Boolean(process.env.STARLOOM_TEST_ALL));
+}
+
+/** For a suite about publishing, which always runs without transactions too. */
+export function describeEachWayToPublish(suite: Suite) {
+  describeOnAll(suite, true);
+}
+
+function describeOnAll(suite: Suite, isAlsoWithoutTransactions: boolean) {
   for (const warehouse of [duckdb, postgres, redshift]) describe(`on ${warehouse.name}`, () => suite(warehouse));
+  if (!isAlsoWithoutTransactions) return;
   describe('without transactions', () => {
     ignoreCase();
     suite(withoutTransactions);

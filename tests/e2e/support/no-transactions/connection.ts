@@ -8,7 +8,8 @@ const REFUSED: [string, RegExp][] = [
   ['delete … using', /^(WITH .*)?DELETE .* USING /],
   ['several statements in one request', /; ./],
 ];
-const KEYS = /,\s*(PRIMARY KEY|UNIQUE|FOREIGN KEY)\s*\([^)]*\)( REFERENCES [^(]+\([^)]*\))?| (PRIMARY KEY|UNIQUE|REFERENCES [^(]+\([^)]*\))/g;
+const KEYS =
+  /,\s*(PRIMARY KEY|UNIQUE|FOREIGN KEY)\s*\([^)]*\)( REFERENCES [^(]+\([^)]*\))?| (PRIMARY KEY|UNIQUE|REFERENCES [^(]+\([^)]*\))/g;
 
 /** The statement with its names in upper case, and its words outside brackets. */
 function read(text: string) {
@@ -24,7 +25,9 @@ function read(text: string) {
 
 /** Of the kind that warehouses without transactions have, such as `alter table … swap with`. */
 async function swap(connection, dialect, [staged, name]) {
-  const { rows } = await connection.query(`select sql from duckdb_indexes() where table_name = ${dialect.literal(staged.identifier)}`);
+  const { rows } = await connection.query(
+    `select sql from duckdb_indexes() where table_name = ${dialect.literal(staged.identifier)}`,
+  );
   const isView = `select 1 from duckdb_views() where lower(view_name) = lower(${dialect.literal(name.identifier)})
     and lower(schema_name) = lower(${dialect.literal(name.schema)}) and lower(database_name) = lower(${dialect.literal(name.database)})`;
   const kind = (await connection.query(isView)).rows.length ? 'view' : 'table';

@@ -22,8 +22,11 @@ const driver = {
   dialect,
   capabilities: { ...duckdb.capabilities, trustedConstraints: true },
   locks: {
+    // They do not end with a session's connection.
+    areApart: true,
     async tryLock(query, name, taker) {
-      const [[file]] = (await query('select path from duckdb_databases() where database_name = current_database()')).rows;
+      const [[file]] = (await query('select path from duckdb_databases() where database_name = current_database()'))
+        .rows;
       const key = file + relationKey(name);
       if (!holders.has(key)) holders.set(key, taker);
       return holders.get(key) === taker;
@@ -45,7 +48,9 @@ const driver = {
       await query(dialect.defineTable(name, columns.join(', ')));
     },
     async views(query) {
-      const { rows } = await query('select database_name, schema_name, view_name, sql from duckdb_views() where not internal');
+      const { rows } = await query(
+        'select database_name, schema_name, view_name, sql from duckdb_views() where not internal',
+      );
       return rows.map(([database, schema, identifier, sql]) => ({
         name: { database, schema, identifier },
         definition: sql.replace(/^CREATE VIEW (?:"(?:[^"]|"")*"|[^\s"])+ |;\s*$/g, ''),
