@@ -36,5 +36,9 @@ export async function call<Name extends keyof Routes>(
 export function toFailure(error: unknown): Failure {
   if (error instanceof Failed) return error.failure;
   const message = error instanceof Error ? error.message : String(error);
-  return { problems: [{ message, place: undefined, sql: undefined, hint: undefined, calls: [] }] };
+  return {
+    problems: [
+      { code: 'Error', range: undefined, message, place: undefined, sql: undefined, hint: undefined, calls: [] },
+    ],
+  };
 }
