@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import {
   type Compiler,
+  isFullRefresh,
   isIncremental,
   type Manifest,
   type Rule,
@@ -86,7 +87,7 @@ export class NodeWriter {
     ) {
       return this.#whole('it was not built', undefined, false);
     }
-    const isRefreshed = node.config.values.fullRefresh ?? manifest.project.basis.invocation.flags.fullRefresh;
+    const isRefreshed = isFullRefresh(node, manifest.project.basis.invocation.flags);
     if (isIncremental(node) && !isCustom(node, manifest))
       return isRefreshed ? this.#whole('it is refreshed in full') : this.#extend();
     const fixedReason = isApply ? whyNotInParts(node, manifest) : '';

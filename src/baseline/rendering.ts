@@ -1,5 +1,4 @@
-import type { BuildNode, Manifest } from '../compile/index.js';
-import { reachableNames, renderOffline } from '../compile/index.js';
+import { type BuildNode, type Manifest, reachableNames, renderOffline } from '../compile/index.js';
 import { Dict, equals, type FreeName, toStr } from '../template/index.js';
 import type { Baseline } from './baseline.js';
 import { type Inputs, inputsOf, recordedInputs, storable } from './inputs.js';

@@ -9,8 +9,7 @@ import {
   shownPath,
   sourceFolders,
 } from '../project/index.js';
-import type { ProjectOptions } from '../workspace/index.js';
-import { CommandCall } from '../workspace/index.js';
+import { CommandCall, type ProjectOptions } from '../workspace/index.js';
 
 /** The options of `clean`. */
 export interface CleanOptions extends ProjectOptions {

@@ -2,8 +2,7 @@ import { makesRelation } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
 import { Passes, withReports } from '../passes/index.js';
 import { cloneAll } from '../run/index.js';
-import type { RunResult, SelectOptions } from '../workspace/index.js';
-import { selectNodes, warnIfNone, writeArtifacts } from '../workspace/index.js';
+import { type RunResult, type SelectOptions, selectNodes, warnIfNone, writeArtifacts } from '../workspace/index.js';
 
 /** The options of `clone`. */
 export interface CloneOptions extends SelectOptions {

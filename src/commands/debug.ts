@@ -3,8 +3,14 @@ import { join, resolve } from 'node:path';
 import { type Problem, Problems, StarloomError, toProblem } from '../errors/index.js';
 import { findProjectDirectory, profileFolders } from '../project/index.js';
 import { SessionPool } from '../session/index.js';
-import type { ProjectOptions } from '../workspace/index.js';
-import { CommandCall, load, readTarget, type Target, withStatementListener } from '../workspace/index.js';
+import {
+  CommandCall,
+  load,
+  type ProjectOptions,
+  readTarget,
+  type Target,
+  withStatementListener,
+} from '../workspace/index.js';
 
 /** The options of `debug`. */
 export interface DebugOptions extends ProjectOptions {

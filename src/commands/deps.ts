@@ -1,8 +1,7 @@
 import { Problems } from '../errors/index.js';
 import { type InstallOptions, type InstallResult, loadInstaller } from '../packages/index.js';
 import { findProjectDirectory, readProjectFile } from '../project/index.js';
-import type { ProjectOptions } from '../workspace/index.js';
-import { CommandCall } from '../workspace/index.js';
+import { CommandCall, type ProjectOptions } from '../workspace/index.js';
 
 /** The options of `deps`. */
 export type DepsOptions = ProjectOptions & InstallOptions;

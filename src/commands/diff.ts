@@ -8,8 +8,7 @@ import { type Session, SessionPool } from '../session/index.js';
 import { type RelationName, relationKey } from '../sql/index.js';
 import { toRepr } from '../template/index.js';
 import type { Warehouse } from '../warehouse/index.js';
-import type { ProjectOptions } from '../workspace/index.js';
-import { load, type OpenProject, readTarget, withProject } from '../workspace/index.js';
+import { load, type OpenProject, type ProjectOptions, readTarget, withProject } from '../workspace/index.js';
 
 /** The options of `diff`. */
 export interface DiffOptions extends ProjectOptions {

@@ -4,8 +4,14 @@ import { StarloomError } from '../errors/index.js';
 import type { ExportedFile, MachineSettings, Pipeline } from '../export/index.js';
 import { isTest } from '../graph/index.js';
 import { testsOfFileSources } from '../run/index.js';
-import type { SelectOptions } from '../workspace/index.js';
-import { checkChoice, hasContent, type OpenProject, selectNodes, withProject } from '../workspace/index.js';
+import {
+  checkChoice,
+  hasContent,
+  type OpenProject,
+  type SelectOptions,
+  selectNodes,
+  withProject,
+} from '../workspace/index.js';
 
 /** The options that the three exports share. */
 export interface ExportOptions extends SelectOptions {

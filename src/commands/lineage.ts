@@ -1,7 +1,6 @@
 import { didYouMean, StarloomError } from '../errors/index.js';
 import type { DataNode, NodeLineage } from '../lineage/index.js';
-import type { ProjectOptions } from '../workspace/index.js';
-import { type OpenProject, withProject } from '../workspace/index.js';
+import { type OpenProject, type ProjectOptions, withProject } from '../workspace/index.js';
 
 /** The options of `lineage`. */
 export interface LineageOptions extends ProjectOptions {

@@ -1,7 +1,14 @@
 import { isBuildNode, type Node, nodeShape, type ResourceType } from '../compile/index.js';
 import { toPlain, toStr } from '../template/index.js';
-import type { SelectOptions } from '../workspace/index.js';
-import { type NodeSummary, saveManifest, selectNodes, summarize, warnIfNone, withProject } from '../workspace/index.js';
+import {
+  type NodeSummary,
+  type SelectOptions,
+  saveManifest,
+  selectNodes,
+  summarize,
+  warnIfNone,
+  withProject,
+} from '../workspace/index.js';
 
 const LISTED: readonly ResourceType[] = [
   ...(['model', 'seed', 'snapshot', 'test', 'unit_test', 'source'] as const),

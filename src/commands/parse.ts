@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import type { ProjectOptions } from '../workspace/index.js';
-import { type NodeSummary, saveManifest, summarize, withProject } from '../workspace/index.js';
+import { type NodeSummary, type ProjectOptions, saveManifest, summarize, withProject } from '../workspace/index.js';
 
 /** What `parse` gives. */
 export interface ParseResult {

@@ -7,8 +7,15 @@ import { PENDING_KEY, RESUME_KEY, runDates, withReports } from '../passes/index.
 import { earlySetting, findProjectDirectory, readProjectFile } from '../project/index.js';
 import type { Pending } from '../run/index.js';
 import type { S3 } from '../s3/index.js';
-import type { ProjectOptions, RunOptions, RunResult } from '../workspace/index.js';
-import { CommandCall, type OpenProject, readTarget, warnIfNone } from '../workspace/index.js';
+import {
+  CommandCall,
+  type OpenProject,
+  type ProjectOptions,
+  type RunOptions,
+  type RunResult,
+  readTarget,
+  warnIfNone,
+} from '../workspace/index.js';
 import { clone } from './clone.js';
 import { runOperation } from './run-operation.js';
 

@@ -2,8 +2,7 @@ import type { Macro, Manifest } from '../compile/index.js';
 import { didYouMean, StarloomError } from '../errors/index.js';
 import { Passes, withReports } from '../passes/index.js';
 import { callOperation } from '../run/index.js';
-import type { ProjectOptions, RunResult } from '../workspace/index.js';
-import { readMapping, writeArtifacts } from '../workspace/index.js';
+import { type ProjectOptions, type RunResult, readMapping, writeArtifacts } from '../workspace/index.js';
 
 /** The options of `runOperation`. */
 export interface RunOperationOptions extends ProjectOptions {

@@ -1,7 +1,6 @@
 import { StarloomError } from '../errors/index.js';
 import { ownSchema, type RecordedRun, readHistory } from '../state/index.js';
-import type { SelectOptions } from '../workspace/index.js';
-import { keepsHistory, selectNodes, withProject } from '../workspace/index.js';
+import { keepsHistory, type SelectOptions, selectNodes, withProject } from '../workspace/index.js';
 
 export type { RecordedNode, RecordedRun, RecordedTest } from '../state/index.js';
 

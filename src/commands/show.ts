@@ -1,8 +1,15 @@
 import { Compiler } from '../compile/index.js';
 import { StarloomError } from '../errors/index.js';
 import { preview } from '../run/index.js';
-import type { SelectOptions } from '../workspace/index.js';
-import { type NodeSummary, saveManifest, summarize, type Table, toTable, withProject } from '../workspace/index.js';
+import {
+  type NodeSummary,
+  type SelectOptions,
+  saveManifest,
+  summarize,
+  type Table,
+  toTable,
+  withProject,
+} from '../workspace/index.js';
 import { nodesToRender } from './compile/compile.js';
 
 const DEFAULT_LIMIT = 5;

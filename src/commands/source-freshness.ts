@@ -4,8 +4,7 @@ import { Passes, withReports } from '../passes/index.js';
 import { hasFreshness } from '../quality/index.js';
 import { execute } from '../run/index.js';
 import { isS3 } from '../s3/index.js';
-import type { RunResult, SelectOptions } from '../workspace/index.js';
-import { saveManifest, selectNodes, warnIfNone } from '../workspace/index.js';
+import { type RunResult, type SelectOptions, saveManifest, selectNodes, warnIfNone } from '../workspace/index.js';
 
 /** The options of `sourceFreshness`. */
 export interface SourceFreshnessOptions extends SelectOptions {

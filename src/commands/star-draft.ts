@@ -1,7 +1,6 @@
 import type { Draft } from '../draft/index.js';
 import { StarloomError } from '../errors/index.js';
-import type { SelectOptions } from '../workspace/index.js';
-import { selectNodes, withProject } from '../workspace/index.js';
+import { type SelectOptions, selectNodes, withProject } from '../workspace/index.js';
 
 /** The options of `starDraft`. */
 export interface StarDraftOptions extends SelectOptions {

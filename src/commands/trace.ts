@@ -1,6 +1,5 @@
 import { StarloomError } from '../errors/index.js';
-import type { ProjectOptions } from '../workspace/index.js';
-import { type Table, toTable, withProject } from '../workspace/index.js';
+import { type ProjectOptions, type Table, toTable, withProject } from '../workspace/index.js';
 
 const DEFAULT_LIMIT = 10;
 

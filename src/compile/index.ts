@@ -30,6 +30,7 @@ export {
   groupOf,
   isBuildNode,
   isEphemeral,
+  isFullRefresh,
   isIncremental,
   isReferable,
   keepsRows,

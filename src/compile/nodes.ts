@@ -286,6 +286,11 @@ export function keepsRows(node: BuildNode): boolean {
   return isIncremental(node) || node.resourceType === 'snapshot' || node.star?.kind === 'dimension';
 }
 
+/** A node's own `full_refresh` wins over the flag. */
+export function isFullRefresh({ config }: BuildNode, flags: { readonly fullRefresh: boolean }): boolean {
+  return config.values.fullRefresh ?? flags.fullRefresh;
+}
+
 /** Whether a load adds to its table through the incremental loader. */
 export function isIncremental({ config, star }: BuildNode): boolean {
   return config.values.materialized === 'incremental' || star?.kind === 'fact';

@@ -1,7 +1,6 @@
 import { kindOf } from '../adjust/index.js';
 import { StarloomError } from '../errors/index.js';
-import type { Column } from '../sql/index.js';
-import { isOfFamily } from '../sql/index.js';
+import { type Column, isOfFamily } from '../sql/index.js';
 import { columnOf, type Input, type Surroundings } from './model-text.js';
 
 const isNested = (type: string): boolean => isOfFamily(type, 'struct', 'list', 'json') || type === 'super';

@@ -10,8 +10,15 @@ import {
   type RunContext,
   WriteLog,
 } from '../run/index.js';
-import type { Loaded, OpenProject } from '../workspace/index.js';
-import { checkChoice, type NodeResult, type RunResult, summarizeWithout, toNodeResult } from '../workspace/index.js';
+import {
+  checkChoice,
+  type Loaded,
+  type NodeResult,
+  type OpenProject,
+  type RunResult,
+  summarizeWithout,
+  toNodeResult,
+} from '../workspace/index.js';
 import { announceManifest, beginRun } from './run-outputs.js';
 
 const PUBLISH: readonly Publish[] = ['audited', 'immediate'];

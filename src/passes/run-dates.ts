@@ -2,8 +2,7 @@ import { Compiler, hasDatedRules, type Node, usesDataDate } from '../compile/ind
 import { Problems } from '../errors/index.js';
 import { datesIn } from '../project/index.js';
 import { execute, isBlocking, type Outcome } from '../run/index.js';
-import type { RunResult } from '../workspace/index.js';
-import { type Loaded, load, type OpenProject, writeArtifacts } from '../workspace/index.js';
+import { type Loaded, load, type OpenProject, type RunResult, writeArtifacts } from '../workspace/index.js';
 import { checkRulesOf } from './check-rules.js';
 import { Passes } from './passes.js';
 

@@ -1,10 +1,16 @@
 import { resolve } from 'node:path';
 import { type Problem, Problems, StarloomError, toProblem } from '../errors/index.js';
 import { type Alert, findProjectDirectory, readAlerts, readProjectFile } from '../project/index.js';
-import type { Report } from '../report/index.js';
-import { SLA_EVENT } from '../report/index.js';
-import type { NodeResult, RunOptions, RunResult, StarloomEvent } from '../workspace/index.js';
-import { CommandCall, type OpenProject, withProject } from '../workspace/index.js';
+import { type Report, SLA_EVENT } from '../report/index.js';
+import {
+  CommandCall,
+  type NodeResult,
+  type OpenProject,
+  type RunOptions,
+  type RunResult,
+  type StarloomEvent,
+  withProject,
+} from '../workspace/index.js';
 import { beginRun, checkOutputs } from './run-outputs.js';
 
 /** Warnings that an alert tells in another way, or that say nothing of the data. */

@@ -1,4 +1,5 @@
 import { didYouMean } from '../errors/index.js';
+import { canonicalZone } from '../sql/index.js';
 import type { YamlNode } from './yaml/node.js';
 
 /** The project file's `time-zone`, spelled as warehouses know it. */
@@ -12,12 +13,4 @@ export function readTimeZone(setting: YamlNode | undefined): string | undefined 
   if (known) return known.toLowerCase() === given.toLowerCase() ? known : given;
   const hint = didYouMean(given, Intl.supportedValuesOf('timeZone')) ?? 'write UTC, or a name such as Europe/Oslo';
   throw setting.error(`'${given}' is not a time zone`, hint);
-}
-
-function canonicalZone(name: string): string | undefined {
-  try {
-    return new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions().timeZone;
-  } catch {
-    return undefined;
-  }
 }

@@ -11,8 +11,7 @@ import {
   type RunRow,
   type TestRunRow,
 } from '../state/index.js';
-import type { NodeResult, RunResult } from '../workspace/index.js';
-import { keepsHistory, type OpenProject } from '../workspace/index.js';
+import { keepsHistory, type NodeResult, type OpenProject, type RunResult } from '../workspace/index.js';
 import { doBookkeeping } from './bookkeeping.js';
 import { detailsOf } from './report.js';
 import type { SlaWatch } from './sla-watch.js';

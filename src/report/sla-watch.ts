@@ -2,8 +2,7 @@ import { lineAt, StarloomError } from '../errors/index.js';
 import { movedTooFar, readSlas, type Sla, tooSlow } from '../quality/index.js';
 import type { Outcome } from '../run/index.js';
 import { ownSchema, recentRowCounts } from '../state/index.js';
-import type { NodeResult, SlaBreach } from '../workspace/index.js';
-import { keepsHistory, type OpenProject } from '../workspace/index.js';
+import { keepsHistory, type NodeResult, type OpenProject, type SlaBreach } from '../workspace/index.js';
 
 /** How many of a node's latest row counts its median is taken from. */
 const RECENT = 10;

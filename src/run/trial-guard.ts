@@ -1,4 +1,4 @@
-import { type BuildNode, isIncremental, keepsRows, makesRelation } from '../compile/index.js';
+import { type BuildNode, isFullRefresh, isIncremental, keepsRows, makesRelation } from '../compile/index.js';
 import type { WriteGuard } from '../session/index.js';
 import { CHANGES_ROWS, findColumn, type RelationName, targetsOf, withoutTexts } from '../sql/index.js';
 import type { RunContext } from './context.js';
@@ -16,9 +16,7 @@ export async function trialGuard(context: RunContext, selected: ReadonlySet<stri
   const { dialect } = manifest;
   const { invocation } = manifest.project.basis;
   const isRebuilt = (node: BuildNode): boolean =>
-    selected.has(node.uniqueId) &&
-    isIncremental(node) &&
-    (node.config.values.fullRefresh ?? invocation.flags.fullRefresh);
+    selected.has(node.uniqueId) && isIncremental(node) && isFullRefresh(node, invocation.flags);
   const kept: BuildNode[] = [];
   await pool.use(async (session) => {
     for (const node of [...manifest.nodes.values()].filter(makesRelation)) {

@@ -2,8 +2,7 @@ import { Adjuster, isCustom, keepsHistory, type Ledger, UNRECORDED } from '../ad
 import { type BuildNode, type Compiler, isIncremental } from '../compile/index.js';
 import { ADJUSTMENT_COLUMNS, keepsState } from '../materialize/index.js';
 import type { Session } from '../session/index.js';
-import type { RelationName } from '../sql/index.js';
-import { isOfFamily } from '../sql/index.js';
+import { isOfFamily, type RelationName } from '../sql/index.js';
 import { ownSchemaOf, ownTableOf, prepareOwnSchema, readStar, writeStar } from '../state/index.js';
 import { MEMORIES } from './schemas.js';
 

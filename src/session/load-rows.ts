@@ -1,6 +1,5 @@
 import type { Diagnostic, Warning } from '../errors/index.js';
-import type { Column } from '../sql/index.js';
-import { isZonedType } from '../sql/index.js';
+import { type Column, isZonedType } from '../sql/index.js';
 import type { TextRow } from '../warehouse/index.js';
 import type { Session } from './session.js';
 import { undeclaredZone, zoneWarning } from './time-zone.js';

@@ -1,5 +1,4 @@
-import type { Warehouse } from '../warehouse/index.js';
-import { RelationCache } from '../warehouse/index.js';
+import { RelationCache, type Warehouse } from '../warehouse/index.js';
 import { Session } from './session.js';
 
 /** The sessions of one command. It holds as many as were ever in use at once. */

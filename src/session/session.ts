@@ -17,9 +17,10 @@ import {
   targetsOf,
   transactionControl,
 } from '../sql/index.js';
-import type { Catalog } from '../warehouse/index.js';
 import {
+  type Catalog,
   type Dialect,
+  NO_RESULT,
   type QueryOptions,
   type QueryResult,
   type RelationCache,
@@ -28,7 +29,6 @@ import {
   type Warehouse,
 } from '../warehouse/index.js';
 
-const NO_RESULT: QueryResult = { columns: [], rows: [], rowsAffected: undefined };
 const MAY_CHANGE_RELATIONS = /\b(create|drop|alter|call|do|attach|detach|import|copy\s+from)\b|\bselect\b.*\binto\b/is;
 
 /** Says whether a user's statement may be sent. `writing` is the relation of the node that the session builds. */

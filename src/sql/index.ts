@@ -37,7 +37,7 @@ export {
   transactionControl,
 } from './statements.js';
 export { CHANGES_ROWS, type Targets, targetsOf } from './targets.js';
-export { isSameZone, isUtc } from './time-zones.js';
+export { canonicalZone, isSameZone, isUtc } from './time-zones.js';
 export {
   decimalSize,
   isNumberType,

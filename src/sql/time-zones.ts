@@ -6,13 +6,14 @@ export function isUtc(zone: string): boolean {
 /** Whether two names, such as `Asia/Kolkata` and `Asia/Calcutta`, mean one zone. */
 export function isSameZone(a: string, b: string): boolean {
   if (isUtc(a) || isUtc(b)) return isUtc(a) && isUtc(b);
-  return a === b || canonical(a) === canonical(b);
+  return a === b || (canonicalZone(a) ?? a) === (canonicalZone(b) ?? b);
 }
 
-function canonical(timeZone: string): string {
+/** The usual name of a zone. Undefined for a name that is no zone's. */
+export function canonicalZone(timeZone: string): string | undefined {
   try {
     return new Intl.DateTimeFormat('en-US', { timeZone }).resolvedOptions().timeZone;
   } catch {
-    return timeZone;
+    return undefined;
   }
 }

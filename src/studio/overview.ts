@@ -1,8 +1,7 @@
 import { userInfo } from 'node:os';
 import type { Editing } from '../commands/editing/index.js';
 import type { Problem } from '../errors/index.js';
-import type { Site } from '../site/index.js';
-import { withoutSecrets } from '../site/index.js';
+import { type Site, withoutSecrets } from '../site/index.js';
 import type { LiveProject } from './live-project.js';
 
 /** What every view of the studio needs of a project. */

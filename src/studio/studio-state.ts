@@ -1,8 +1,7 @@
 import { EventEmitter, once } from 'node:events';
 import type { ScenarioResult, ScenarioRunResult } from '../commands/scenario/scenario.js';
 import { maskSecrets, StarloomError, toProblem } from '../errors/index.js';
-import type { ProjectOptions } from '../workspace/index.js';
-import { Workspace } from '../workspace/index.js';
+import { type ProjectOptions, Workspace } from '../workspace/index.js';
 import { follow, type Job, type Step } from './job.js';
 import { LiveProject } from './live-project.js';
 import { Queue } from './queue.js';

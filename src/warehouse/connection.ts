@@ -22,6 +22,8 @@ export interface QueryResult {
   readonly status?: string;
 }
 
+export const NO_RESULT: QueryResult = { columns: [], rows: [], rowsAffected: undefined };
+
 export interface QueryOptions {
   /** The most rows to read. */
   readonly limit?: number | undefined;

@@ -1,6 +1,5 @@
 import type { SqlLanguage } from 'sql-formatter';
 import { StarloomError } from '../errors/index.js';
-import type { Syntax } from '../sql/index.js';
 import {
   type Column,
   decimalSize,
@@ -13,6 +12,7 @@ import {
   relationKey,
   type SchemaName,
   type Sql,
+  type Syntax,
   sql,
 } from '../sql/index.js';
 

@@ -1,6 +1,7 @@
 export {
   type Cell,
   type CellKind,
+  NO_RESULT,
   type QueryOptions,
   type QueryResult,
   type TextRow,

@@ -1,6 +1,5 @@
 import { S3_KEYS } from '../definitions/index.js';
-import type { Place } from '../errors/index.js';
-import { didYouMean, type Problems } from '../errors/index.js';
+import { didYouMean, type Place, type Problems } from '../errors/index.js';
 import type { S3Settings } from '../s3/index.js';
 import { type Dict, toStr } from '../template/index.js';
 

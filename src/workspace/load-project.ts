@@ -1,5 +1,4 @@
-import type { CacheOptions } from '../compile/index.js';
-import { type Manifest, makesRelation, type Node, readManifest } from '../compile/index.js';
+import { type CacheOptions, type Manifest, makesRelation, type Node, readManifest } from '../compile/index.js';
 import { lineAt, type Problems } from '../errors/index.js';
 import { Dag, NamedSelectors } from '../graph/index.js';
 import { materializationOf } from '../materialize/index.js';

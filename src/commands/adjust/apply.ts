@@ -12,8 +12,14 @@ import {
 import { runDates, withReports } from '../../passes/index.js';
 import { datesIn } from '../../project/index.js';
 import { findMissingParents, testsOfFileSources } from '../../run/index.js';
-import type { OpenProject, ProjectOptions, RunOptions } from '../../workspace/index.js';
-import { type NodeSummary, type RunResult, summarize } from '../../workspace/index.js';
+import {
+  type NodeSummary,
+  type OpenProject,
+  type ProjectOptions,
+  type RunOptions,
+  type RunResult,
+  summarize,
+} from '../../workspace/index.js';
 
 /** The options of `adjustApply`. */
 export interface AdjustApplyOptions

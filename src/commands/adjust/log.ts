@@ -2,8 +2,7 @@ import type { AuditTrail } from '../../adjust/index.js';
 import { isReferable } from '../../compile/index.js';
 import { didYouMean, StarloomError } from '../../errors/index.js';
 import { checkFormat, ownSchema, ownSchemasOf } from '../../state/index.js';
-import type { ProjectOptions } from '../../workspace/index.js';
-import { withProject } from '../../workspace/index.js';
+import { type ProjectOptions, withProject } from '../../workspace/index.js';
 
 /** The options of `adjustLog`. */
 export interface AdjustLogOptions extends ProjectOptions {

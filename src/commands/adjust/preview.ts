@@ -16,8 +16,13 @@ import { findMissingParents, loadForNow, rehearse } from '../../run/index.js';
 import type { Session } from '../../session/index.js';
 import { checkFormat, ownSchema } from '../../state/index.js';
 import type { Cell } from '../../warehouse/index.js';
-import type { ProjectOptions } from '../../workspace/index.js';
-import { type NodeSummary, type OpenProject, summarize, withProject } from '../../workspace/index.js';
+import {
+  type NodeSummary,
+  type OpenProject,
+  type ProjectOptions,
+  summarize,
+  withProject,
+} from '../../workspace/index.js';
 
 const DEFAULT_SAMPLE = 5;
 

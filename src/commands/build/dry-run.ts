@@ -2,8 +2,7 @@ import { isBuildNode, type Node } from '../../compile/index.js';
 import { datesOf, loadForDate, publishRule } from '../../passes/index.js';
 import { DryCompiler, DryLandings, DryPool, Recording } from '../../run/dry/index.js';
 import { execute, hasFailed, type Outcome, ReadWriteLock, type RunContext } from '../../run/index.js';
-import type { OpenProject } from '../../workspace/index.js';
-import { type RunResult, toNodeResult } from '../../workspace/index.js';
+import { type OpenProject, type RunResult, toNodeResult } from '../../workspace/index.js';
 
 const PASSED_OVER = 'it queries the warehouse while it renders';
 

@@ -2,10 +2,10 @@ import type { Node, ResourceType } from '../../compile/index.js';
 import { Problems } from '../../errors/index.js';
 import { runDates, withReports } from '../../passes/index.js';
 import { findMissingParents, testsOfFileSources } from '../../run/index.js';
-import type { RunOptions } from '../../workspace/index.js';
 import {
   hasContent,
   type OpenProject,
+  type RunOptions,
   type RunResult,
   reportMissingVars,
   type Selected,

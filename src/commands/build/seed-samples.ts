@@ -1,7 +1,6 @@
 import { makesRelation } from '../../compile/index.js';
 import { doBookkeeping } from '../../report/index.js';
-import type { OpenProject } from '../../workspace/index.js';
-import { type RunResult, type Table, toTable } from '../../workspace/index.js';
+import { type OpenProject, type RunResult, type Table, toTable } from '../../workspace/index.js';
 
 const ROWS = 10;
 

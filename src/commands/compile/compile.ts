@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { type BuildNode, compiledPath, inlineNode, isBuildNode } from '../../compile/index.js';
-import type { SelectOptions } from '../../workspace/index.js';
 import {
   hasContent,
   type NodeSummary,
   type OpenProject,
+  type SelectOptions,
   selectNodes,
   summarize,
   warnIfNone,

@@ -1,8 +1,7 @@
 import { type BuildNode, type Compiled, Compiler, isEphemeral } from '../../compile/index.js';
 import { StarloomError } from '../../errors/index.js';
 import { compileNodes, type Outcome } from '../../run/index.js';
-import type { OpenProject } from '../../workspace/index.js';
-import { writeArtifacts } from '../../workspace/index.js';
+import { type OpenProject, writeArtifacts } from '../../workspace/index.js';
 
 /** Renders nodes, writes the artifacts, and then throws the mistakes of all of them. Gives the SQL by unique id. */
 export async function renderNodes(

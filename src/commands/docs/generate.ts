@@ -5,8 +5,7 @@ import { type BuildNode, isBuildNode, makesRelation } from '../../compile/index.
 import { type Problem, StarloomError, toProblem } from '../../errors/index.js';
 import type { Outcome } from '../../run/index.js';
 import { WarehouseError } from '../../warehouse/index.js';
-import type { SelectOptions } from '../../workspace/index.js';
-import { hasContent, type OpenProject, selectNodes, withProject } from '../../workspace/index.js';
+import { hasContent, type OpenProject, type SelectOptions, selectNodes, withProject } from '../../workspace/index.js';
 import { renderNodes } from '../compile/render-nodes.js';
 import { readCatalog, withoutWarehouse } from './catalog.js';
 

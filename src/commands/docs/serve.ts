@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { StarloomError } from '../../errors/index.js';
-import type { ProjectOptions } from '../../workspace/index.js';
-import { withProject } from '../../workspace/index.js';
+import { type ProjectOptions, withProject } from '../../workspace/index.js';
 
 /** The options of `serveDocs`. */
 export interface ServeDocsOptions extends ProjectOptions {

@@ -15,8 +15,7 @@ import { StarloomError } from '../../errors/index.js';
 import { type DataNode, isDataNode, nameOf } from '../../lineage/index.js';
 import { defineForNow, preview } from '../../run/index.js';
 import { type Sample, toSample } from '../../site/index.js';
-import type { OpenProject } from '../../workspace/index.js';
-import { toTable } from '../../workspace/index.js';
+import { type OpenProject, toTable } from '../../workspace/index.js';
 
 /** The warehouse lacks nodes that were to be read. */
 export class NotBuilt extends StarloomError {

@@ -10,8 +10,7 @@ import {
 } from '../../edit/index.js';
 import { describePlace, type SourceFile, StarloomError } from '../../errors/index.js';
 import { hasTemplateSyntax } from '../../template/index.js';
-import type { OpenProject, ProjectOptions } from '../../workspace/index.js';
-import { filesOf, readLayout } from '../../workspace/index.js';
+import { filesOf, type OpenProject, type ProjectOptions, readLayout } from '../../workspace/index.js';
 import { dataNode, firstRows, written } from './inputs.js';
 import { withOpen } from './outcome.js';
 import { type Trial, tryFiles } from './text-files.js';

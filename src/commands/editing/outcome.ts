@@ -1,7 +1,6 @@
 import { PathRefused } from '../../edit/index.js';
 import { type Problem, StarloomError } from '../../errors/index.js';
-import type { ProjectOptions } from '../../workspace/index.js';
-import { type OpenProject, withProject } from '../../workspace/index.js';
+import { type OpenProject, type ProjectOptions, withProject } from '../../workspace/index.js';
 import { NotBuilt } from './inputs.js';
 
 /** A mistake of the user's, as plain data. */

@@ -1,7 +1,6 @@
 import { Compiler, verbatim } from '../../compile/index.js';
 import { type ConditionForm, columnOf, conditionText, rowConditions, type ShownCells } from '../../edit/index.js';
-import type { Sample } from '../../site/index.js';
-import { toSample } from '../../site/index.js';
+import { type Sample, toSample } from '../../site/index.js';
 import type { Column } from '../../sql/index.js';
 import type { OpenProject, ProjectOptions } from '../../workspace/index.js';
 import { type TracedNode, type TraceResult, trace } from '../trace.js';

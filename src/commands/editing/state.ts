@@ -16,8 +16,7 @@ import { lineAt, type Problem, toProblem } from '../../errors/index.js';
 import { compileNodes } from '../../run/index.js';
 import { keptRuns, keyColumns, type SiteData, type SiteSources, siteData } from '../../site/index.js';
 import { WarehouseError } from '../../warehouse/index.js';
-import type { ProjectOptions } from '../../workspace/index.js';
-import { hasContent, type OpenProject, withProject } from '../../workspace/index.js';
+import { hasContent, type OpenProject, type ProjectOptions, withProject } from '../../workspace/index.js';
 import { readCatalog, withoutWarehouse } from '../docs/catalog.js';
 import { readSources } from '../docs/site.js';
 

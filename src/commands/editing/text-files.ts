@@ -3,8 +3,7 @@ import { type FileChange, ProjectFiles, type StoredFile } from '../../edit/index
 import { maskSecrets, type SourceFile, StarloomError } from '../../errors/index.js';
 import { compileNodes } from '../../run/index.js';
 import type { Sample } from '../../site/index.js';
-import type { ProjectOptions } from '../../workspace/index.js';
-import { filesOf, hasContent, readLayout } from '../../workspace/index.js';
+import { filesOf, hasContent, type ProjectOptions, readLayout } from '../../workspace/index.js';
 import { checkBuilt, firstRows } from './inputs.js';
 import { type Failure, failureOf, withOpen } from './outcome.js';
 

@@ -2,8 +2,7 @@ import { isReferable, UNADJUSTED } from '../../compile/index.js';
 import { didYouMean, StarloomError } from '../../errors/index.js';
 import type { Comparison } from '../../scenario/index.js';
 import { checkFormat, ownSchema } from '../../state/index.js';
-import type { NodeResult, ProjectOptions } from '../../workspace/index.js';
-import { withProject } from '../../workspace/index.js';
+import { type NodeResult, type ProjectOptions, withProject } from '../../workspace/index.js';
 
 /** The options of `scenarioRun`. */
 export interface ScenarioRunOptions extends ProjectOptions {

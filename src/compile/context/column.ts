@@ -1,8 +1,15 @@
 import { StarloomError } from '../../errors/index.js';
 import { MemberObject, type Members, memberOf } from '../../project/index.js';
 import type { Column } from '../../sql/index.js';
-import type { Value } from '../../template/index.js';
-import { type Arguments, defineFunction, HostObject, type MaybePromise, toRepr, toStr } from '../../template/index.js';
+import {
+  type Arguments,
+  defineFunction,
+  HostObject,
+  type MaybePromise,
+  toRepr,
+  toStr,
+  type Value,
+} from '../../template/index.js';
 import type { Dialect } from '../../warehouse/index.js';
 import { splitType } from './type-sizes.js';
 

@@ -5,8 +5,19 @@ import type { Config } from '../config/config.js';
 import type { Setting } from '../config/setting.js';
 import { headerTemplate } from '../context/run-config.js';
 import { atUsersLine } from '../macros/built-in.js';
-import type { BuildNode, Code, ColumnSpec, Dependencies, GenericTest, Identity, ModelDetails } from '../nodes.js';
-import { type Description, NO_DEPENDENCIES, NO_DESCRIPTION, NONE } from '../nodes.js';
+import {
+  type BuildNode,
+  type Code,
+  type ColumnSpec,
+  type Dependencies,
+  type Description,
+  type GenericTest,
+  type Identity,
+  type ModelDetails,
+  NO_DEPENDENCIES,
+  NO_DESCRIPTION,
+  NONE,
+} from '../nodes.js';
 import { ParseScope } from './parse-scope.js';
 import type { Parser } from './parser.js';
 import { distinctColumns } from './properties/columns.js';

@@ -1,8 +1,8 @@
 import { type Diagnostic, didYouMean, type Place, StarloomError } from '../../errors/index.js';
 import { immediately, isHookKey, TEXT_OPTIONS } from '../../project/index.js';
-import type { FreeName } from '../../template/index.js';
 import {
   defineFunction,
+  type FreeName,
   isJinjaGlobal,
   MacroReturn,
   NativeFunction,

@@ -1,6 +1,5 @@
 import type { Session } from '../../session/index.js';
-import type { Column } from '../../sql/index.js';
-import { isOfFamily } from '../../sql/index.js';
+import { type Column, isOfFamily } from '../../sql/index.js';
 import type { Cell } from '../../warehouse/index.js';
 
 /** Tuples of values, in a scratch table. It is never empty. */

@@ -1,8 +1,7 @@
 import { type EventSpan, spanCondition } from '../../compile/index.js';
 import { enclosed, joinSql, type MappedSql, type Sql, sql, writtenAt } from '../../sql/index.js';
 import { defineFunction } from '../../template/index.js';
-import type { IncrementalLoad } from '../build.js';
-import { type Build, warn } from '../build.js';
+import { type Build, type IncrementalLoad, warn } from '../build.js';
 import { scopeForPart } from '../columns/audit-columns.js';
 import { columnsOf } from '../columns/columns.js';
 import { Keys } from '../keys.js';

@@ -1,7 +1,6 @@
 import { StarloomError } from '../../errors/index.js';
 import { enclosed, type Sql, sql } from '../../sql/index.js';
-import type { IncrementalLoad } from '../build.js';
-import { warn } from '../build.js';
+import { type IncrementalLoad, warn } from '../build.js';
 import { hasRow, rowHash, withNestable } from '../rows.js';
 import { boundOf, type LoadWindow, renderedFrom } from './window.js';
 

@@ -1,6 +1,5 @@
 import { sql } from '../../sql/index.js';
-import type { IncrementalLoad } from '../build.js';
-import { warn } from '../build.js';
+import { type IncrementalLoad, warn } from '../build.js';
 import { Keys } from '../keys.js';
 import { hasRow, rowHash } from '../rows.js';
 import { batchOfRow } from './batch-spans.js';

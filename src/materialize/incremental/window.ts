@@ -1,6 +1,5 @@
 import { type MappedSql, type Sql, sql } from '../../sql/index.js';
-import type { IncrementalLoad } from '../build.js';
-import { type Build, warn } from '../build.js';
+import { type Build, type IncrementalLoad, warn } from '../build.js';
 import { scopeForPart } from '../columns/audit-columns.js';
 import { hasRow, rowHash } from '../rows.js';
 import type { Groups } from './load.js';

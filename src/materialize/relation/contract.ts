@@ -1,5 +1,4 @@
-import type { ColumnSpec, Constraint } from '../../compile/index.js';
-import { Relation } from '../../compile/index.js';
+import { type ColumnSpec, type Constraint, Relation } from '../../compile/index.js';
 import { didYouMean, StarloomError } from '../../errors/index.js';
 import { immediately, NATIVE_OPTIONS, parseInline } from '../../project/index.js';
 import { type Column, findColumn, joinSql, type Sql, writtenAt } from '../../sql/index.js';

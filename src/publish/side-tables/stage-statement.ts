@@ -18,11 +18,9 @@ import {
   unquoted,
   withoutTexts,
 } from '../../sql/index.js';
-import { type Dialect, type QueryResult, WarehouseError } from '../../warehouse/index.js';
+import { type Dialect, NO_RESULT, type QueryResult, WarehouseError } from '../../warehouse/index.js';
 import type { StagedState } from './staged-state.js';
 import type { WorkTables } from './work-tables.js';
-
-const NO_RESULT: QueryResult = { columns: [], rows: [], rowsAffected: undefined };
 
 /** A statement that changes a relation, on its way into a stage. */
 export interface StagedStatement {

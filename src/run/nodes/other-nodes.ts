@@ -1,5 +1,14 @@
-import type { BuildNode, DeclaredNode, FileSource, SourceNode, UnitTest } from '../../compile/index.js';
-import { commentQueries, fileSourcesOf, isFileSource, RunScope } from '../../compile/index.js';
+import {
+  type BuildNode,
+  commentQueries,
+  type DeclaredNode,
+  type FileSource,
+  fileSourcesOf,
+  isFileSource,
+  RunScope,
+  type SourceNode,
+  type UnitTest,
+} from '../../compile/index.js';
 import { clone } from '../../materialize/index.js';
 import { checkFreshness, runUnitTest } from '../../quality/index.js';
 import type { Session } from '../../session/index.js';

@@ -1,13 +1,13 @@
 import {
   type BuildNode,
   externalLocation,
+  isFullRefresh,
   keepsRows,
   type Manifest,
   makesRelation,
   type SourceNode,
 } from '../../compile/index.js';
-import type { Diagnostic } from '../../errors/index.js';
-import { StarloomError } from '../../errors/index.js';
+import { type Diagnostic, StarloomError } from '../../errors/index.js';
 import { reach } from '../../graph/index.js';
 import type { Session } from '../../session/index.js';
 import { relationKey } from '../../sql/index.js';
@@ -43,13 +43,15 @@ function overwrittenSource(node: BuildNode, manifest: Manifest): SourceNode | un
 /** The mistake of a node whose relation is that of a source which it reads. */
 export function sourceOverwrite(node: BuildNode, manifest: Manifest): Diagnostic | undefined {
   const source = overwrittenSource(node, manifest);
-  return (
-    source && {
-      message: `'${node.name}' would overwrite ${manifest.dialect.qualified(node.relation)}, the source ${source.sourceName}.${source.name} that it reads`,
-      place: node.place,
-      hint: "give it another 'alias' or 'schema'; if the source stands for this node's own table, set 'overwrites_source: true'",
-    }
-  );
+  return source && overwriteOf(node, source, manifest);
+}
+
+function overwriteOf(node: BuildNode, source: SourceNode, manifest: Manifest): Diagnostic {
+  return {
+    message: `'${node.name}' would overwrite ${manifest.dialect.qualified(node.relation)}, the source ${source.sourceName}.${source.name} that it reads`,
+    place: node.place,
+    hint: "give it another 'alias' or 'schema'; if the source stands for this node's own table, set 'overwrites_source: true'",
+  };
 }
 
 /**
@@ -58,10 +60,10 @@ export function sourceOverwrite(node: BuildNode, manifest: Manifest): Diagnostic
  */
 export async function refuseSourceOverwrite(node: BuildNode, manifest: Manifest, session: Session): Promise<void> {
   const source = overwrittenSource(node, manifest);
-  const diagnostic = source && (await session.find(source.relation)) && sourceOverwrite(node, manifest);
-  if (!source || !diagnostic) return;
+  if (!source || !(await session.find(source.relation))) return;
+  const diagnostic = overwriteOf(node, source, manifest);
   const { invocation } = manifest.project.basis;
-  const isRefreshed = node.config.values.fullRefresh ?? invocation.flags.fullRefresh;
+  const isRefreshed = isFullRefresh(node, invocation.flags);
   if (!keepsRows(node) || isRefreshed || node.parents.includes(source.uniqueId)) throw new StarloomError(diagnostic);
   invocation.warn({ event: 'SourceOverwritten', ...diagnostic });
 }

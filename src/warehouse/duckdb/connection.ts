@@ -1,5 +1,12 @@
 import type { DuckDBConnection, DuckDBMaterializedResult, DuckDBResult } from '@duckdb/node-api';
-import type { Cell, Connection, QueryOptions, QueryResult, TextRow } from '../connection.js';
+import {
+  type Cell,
+  type Connection,
+  NO_RESULT,
+  type QueryOptions,
+  type QueryResult,
+  type TextRow,
+} from '../connection.js';
 import type { DuckDbApi } from './api.js';
 import { kindOf, toCell } from './cells.js';
 import { toWarehouseError } from './errors.js';
@@ -45,7 +52,7 @@ export class DuckDbConnection implements Connection {
       if (!isDurable) throw refusal;
       // The change stands. Were it reported as an error, `retry` would make it again.
       this.database.checkpointFailure = cause || refusal.diagnostic.message;
-      return { columns: [], rows: [], rowsAffected: undefined };
+      return NO_RESULT;
     }
   }
 

@@ -1,5 +1,4 @@
-import type { RelationKind, RelationName } from '../../sql/index.js';
-import { enclosed, type Sql, sql } from '../../sql/index.js';
+import { enclosed, type RelationKind, type RelationName, type Sql, sql } from '../../sql/index.js';
 import { Dialect, type FunctionSpec, type PortableType } from '../dialect.js';
 
 const TYPE_NAMES = {

@@ -1,5 +1,4 @@
-import type { Column, SchemaName } from '../../sql/index.js';
-import { enclosed, type Sql, sql } from '../../sql/index.js';
+import { type Column, enclosed, type SchemaName, type Sql, sql } from '../../sql/index.js';
 import type { Query } from '../driver.js';
 
 export async function schemas(query: Query): Promise<SchemaName[]> {

@@ -1,5 +1,4 @@
-import type { SchemaName } from '../../sql/index.js';
-import { parseType } from '../../sql/index.js';
+import { parseType, type SchemaName } from '../../sql/index.js';
 import { Dialect, type PortableType } from '../dialect.js';
 
 /** The words that may follow a table, and are no alias. */

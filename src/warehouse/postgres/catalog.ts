@@ -1,5 +1,11 @@
-import type { ExistingRelation, RelationKind, RelationName, SchemaName } from '../../sql/index.js';
-import { folded, withNameLimit } from '../../sql/index.js';
+import {
+  type ExistingRelation,
+  folded,
+  type RelationKind,
+  type RelationName,
+  type SchemaName,
+  withNameLimit,
+} from '../../sql/index.js';
 import type { Catalog, CatalogEntry } from '../driver.js';
 import { describe, schemas } from '../postgres-protocol/catalog.js';
 import { dialect } from './dialect.js';

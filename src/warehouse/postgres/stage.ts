@@ -1,5 +1,4 @@
-import type { RelationName } from '../../sql/index.js';
-import { splitStatements } from '../../sql/index.js';
+import { type RelationName, splitStatements } from '../../sql/index.js';
 import type { Query } from '../driver.js';
 import { markedName, RETIRED_MARK, type Trace } from '../staged-names.js';
 import { idOf } from './catalog.js';

@@ -1,5 +1,13 @@
-import type { ExistingRelation, RelationName, SchemaName } from '../../sql/index.js';
-import { folded, sql, textOf, withNameLimit, withoutTexts } from '../../sql/index.js';
+import {
+  type ExistingRelation,
+  folded,
+  type RelationName,
+  type SchemaName,
+  sql,
+  textOf,
+  withNameLimit,
+  withoutTexts,
+} from '../../sql/index.js';
 import type { Cell } from '../connection.js';
 import type { Catalog, CatalogEntry, Query } from '../driver.js';
 import { columnsGivenBy, describe, schemas } from '../postgres-protocol/catalog.js';

@@ -1,5 +1,4 @@
-import type { RelationName } from '../../sql/index.js';
-import { folded } from '../../sql/index.js';
+import { folded, type RelationName } from '../../sql/index.js';
 import type { Query, ViewConfigs } from '../driver.js';
 import { is } from './catalog.js';
 import { idOf } from './dependents.js';

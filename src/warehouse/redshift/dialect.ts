@@ -1,4 +1,3 @@
-import type { RelationKind, RelationName } from '../../sql/index.js';
 import {
   enclosed,
   folded,
@@ -8,6 +7,8 @@ import {
   isZonedType,
   joinSql,
   parseType,
+  type RelationKind,
+  type RelationName,
   type Sql,
   sliceSql,
   sql,

@@ -1,6 +1,5 @@
 import type { Diagnostic } from '../../errors/index.js';
-import type { RelationName } from '../../sql/index.js';
-import { folded } from '../../sql/index.js';
+import { folded, type RelationName } from '../../sql/index.js';
 import type { Grant, Privileges, Query, Warehouse } from '../driver.js';
 import { is, isRelation, RELATIONS } from './catalog.js';
 import { dialect } from './dialect.js';

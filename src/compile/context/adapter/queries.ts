@@ -1,16 +1,14 @@
 import { Float, isTruthy, iterate, Tuple, toStr, type Value } from '../../../template/index.js';
-import type { Cell, QueryResult } from '../../../warehouse/index.js';
+import { type Cell, NO_RESULT, type QueryResult } from '../../../warehouse/index.js';
 import { Response, tableOf } from '../query-result.js';
 import type { ScopeAccess } from '../scope-access.js';
 import { connected, type Methods, none } from './methods.js';
-
-const NO_ROWS: QueryResult = { columns: [], rows: [], rowsAffected: undefined };
 
 function outcome(result: QueryResult, fetch: boolean, scope: ScopeAccess): Tuple {
   const [, code = null, count] = /^(\D+)(?: .*?(\d+))?$/.exec(result.status ?? '') ?? [];
   const rowsAffected = count ? Number(count) : (result.rowsAffected ?? null);
   const response = new Response({ message: result.status ?? 'OK', code, rowsAffected });
-  return new Tuple([response, tableOf(fetch ? result : NO_ROWS, scope.projectContext.project)]);
+  return new Tuple([response, tableOf(fetch ? result : NO_RESULT, scope.projectContext.project)]);
 }
 
 function toCell(value: Value): Cell {
@@ -18,7 +16,7 @@ function toCell(value: Value): Cell {
   return typeof value === 'object' && value !== null ? toStr(value) : value;
 }
 
-const noOutcome = (scope: ScopeAccess): Value => outcome(NO_ROWS, false, scope);
+const noOutcome = (scope: ScopeAccess): Value => outcome(NO_RESULT, false, scope);
 
 export const QUERY_METHODS: Methods = {
   ...connected(

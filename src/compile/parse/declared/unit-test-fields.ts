@@ -1,5 +1,4 @@
-import type { YamlNode } from '../../../project/index.js';
-import { sha256 } from '../../../project/index.js';
+import { sha256, type YamlNode } from '../../../project/index.js';
 import { Dict, toStr, type Value } from '../../../template/index.js';
 import { dataclassText } from '../../dbt-shape/dataclass.js';
 import type { Fixture, UnitTest } from '../../nodes.js';

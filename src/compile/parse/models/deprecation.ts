@@ -1,6 +1,5 @@
 import type { Problems } from '../../../errors/index.js';
-import type { YamlNode } from '../../../project/index.js';
-import { isDate } from '../../../project/index.js';
+import { isDate, type YamlNode } from '../../../project/index.js';
 import { isoFormat, parseDateTime, toStr } from '../../../template/index.js';
 import type { BuildNode, Node } from '../../nodes.js';
 

@@ -1,6 +1,5 @@
 import { StarloomError } from '../../../errors/index.js';
-import type { Bound } from '../../values/functions.js';
-import { callValue, NativeFunction } from '../../values/functions.js';
+import { type Bound, callValue, NativeFunction } from '../../values/functions.js';
 import { asSequence, isTruthy } from '../../values/inspect.js';
 import { toStr } from '../../values/text.js';
 import type { Value } from '../../values/value.js';
